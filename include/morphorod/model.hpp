@@ -1,0 +1,92 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace morphorod {
+
+using ConstView = std::span<const double>;
+using View = std::span<double>;
+
+/// The arguments of a model's equations F(time, state, rate; parameters) = 0.
+struct Instant {
+  double time = 0;
+  ConstView state;
+  ConstView rate;
+  ConstView parameters;
+};
+
+/// The shape of a state: `cells` groups of `unknowns_per_cell` numbers along a line.
+struct Layout {
+  int cells = 1;
+  int unknowns_per_cell = 0;
+
+  int size() const { return cells * unknowns_per_cell; }
+  bool operator==(const Layout&) const = default;
+};
+
+/// Which disturbances a linearisation acts on. Only a model confined to a mirror plane has `transverse` ones.
+enum class Block { own, transverse };
+
+/// The exact derivative of F at one instant, factorised.
+class Linearisation {
+ public:
+  virtual ~Linearisation() = default;
+
+  /// Takes the derivative at `at` and factorises F_state + shift F_rate.
+  virtual void factor(const Instant& at, double shift) = 0;
+  /// Solves F_state change + F_rate (shift change + rate_offset) = source. An empty view stands for zero.
+  virtual void solve(ConstView source, ConstView rate_offset, View change) const = 0;
+  /// result = F_state change + F_rate rate_change.
+  virtual void apply(ConstView change, ConstView rate_change, View result) const = 0;
+};
+
+/// Symmetries of the equations. Indices refer to the state of the unconfined model.
+struct Symmetries {
+  /// Each one multiplies the unknowns by its entries, +1 or -1.
+  std::vector<std::vector<double>> reflections;
+  /// Set if the model holds just the unknowns that this reflection keeps, in their order.
+  /// The others, in their order, make up the transverse block.
+  std::optional<int> mirror;
+  /// Pairs of unknowns that a continuous symmetry turns like the coordinates of a plane.
+  std::vector<std::pair<int, int>> rotation_pairs;
+  /// Parameters that cannot change without breaking the rotation.
+  std::vector<int> rotation_breakers;
+};
+
+/// A system of implicit equations F = 0 on one grid. A model never changes, and serves one thread.
+/// For plain ordinary differential equations, `make_ode` in ode.hpp writes this class for you.
+class Model {
+ public:
+  virtual ~Model() = default;
+
+  virtual Layout layout() const = 0;
+  virtual std::vector<std::string> parameter_names() const = 0;
+  virtual void residual(const Instant& at, View result) const = 0;
+  virtual std::unique_ptr<Linearisation> linearisation(Block block) const = 0;
+
+  /// dF/d(parameter). Central differences unless overridden; it steers Newton's method and enters no
+  /// multiplier.
+  virtual void parameter_derivative(const Instant& at, int parameter, View result) const;
+  /// A change of this parameter that counts as large. By default its size, and at least 1.
+  virtual double parameter_scale(ConstView parameters, int parameter) const;
+  /// Weights w for which a large motion has sum(w state^2) of about 1. By default all 1.
+  virtual std::vector<double> weights() const;
+
+  virtual Symmetries symmetries(ConstView /*parameters*/) const { return {}; }
+  /// For a model confined to a mirror plane, the one with all unknowns on the same grid.
+  virtual std::shared_ptr<const Model> unconfined() const { return nullptr; }
+
+  /// The same equations on another number of cells; null if there is no grid to refine.
+  virtual std::shared_ptr<const Model> with_cells(int /*cells*/) const { return nullptr; }
+  /// Moves a state here from `origin`, which differs from this model by `with_cells` alone.
+  virtual void interpolate(const Model& origin, ConstView state, View result) const;
+  /// A rough size of what the grid cannot represent of `state`, in the norm of `weights`.
+  virtual double unresolved(ConstView /*state*/) const { return 0; }
+};
+
+}  // namespace morphorod

@@ -1,0 +1,50 @@
+#include "morphorod/runtime.hpp"
+
+#include <slepcsys.h>
+
+#include <cstdlib>
+
+#include "petsc/error.hpp"
+
+namespace morphorod {
+namespace {
+
+bool started_by_launcher() {
+  for (const char* name : {"OMPI_COMM_WORLD_SIZE", "PMIX_RANK", "PMI_RANK", "PMI_SIZE"}) {
+    if (std::getenv(name) != nullptr) return true;
+  }
+  return false;
+}
+
+/// A lone process needs no daemon, network or device search, which cost Open MPI 0.3 s.
+void shorten_lone_start() {
+  setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+  setenv("OMPI_MCA_pml", "ob1", 0);
+  setenv("OMPI_MCA_btl", "self", 0);
+  setenv("HWLOC_COMPONENTS", "-gl,-opencl,-pci,-linuxio", 0);
+  setenv("HWLOC_PLUGINS_PATH", "", 0);
+}
+
+}  // namespace
+
+Runtime::Runtime(std::vector<std::string> solver_options) : words_(std::move(solver_options)) {
+  PetscBool running = PETSC_FALSE;
+  SlepcInitialized(&running);
+  if (running) return;
+  if (!started_by_launcher()) shorten_lone_start();
+
+  words_.insert(words_.begin(), {"morphorod", "-no_signal_handler"});
+  for (auto& word : words_) arguments_.push_back(word.data());
+  int count = static_cast<int>(arguments_.size());
+  arguments_.push_back(nullptr);
+  char** values = arguments_.data();
+  petsc::capture_errors();
+  petsc::check(SlepcInitialize(&count, &values, nullptr, nullptr));
+  owns_slepc_ = true;
+}
+
+Runtime::~Runtime() {
+  if (owns_slepc_) SlepcFinalize();
+}
+
+}  // namespace morphorod

@@ -1,0 +1,25 @@
+find_package(GTest REQUIRED)
+
+add_library(test_support STATIC support/main.cpp support/reference.cpp)
+target_include_directories(test_support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+target_compile_definitions(test_support PRIVATE MORPHOROD_TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data")
+target_compile_options(test_support PUBLIC -O1)
+target_link_libraries(test_support PUBLIC morphorod morphorod_dependencies GTest::gtest GTest::gmock)
+
+# One GoogleTest program for each folder that holds *_test.cpp files.
+file(GLOB test_sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */*_test.cpp)
+foreach(source IN LISTS test_sources)
+  get_filename_component(folder ${source} DIRECTORY)
+  if(NOT TARGET ${folder}_tests)
+    add_executable(${folder}_tests)
+    target_link_libraries(${folder}_tests PRIVATE test_support)
+    add_test(NAME ${folder} COMMAND ${folder}_tests)
+  endif()
+  target_sources(${folder}_tests PRIVATE ${source})
+endforeach()
+
+# A folder that needs more than that says so in its own tests.cmake.
+file(GLOB folder_rules CONFIGURE_DEPENDS */tests.cmake)
+foreach(rules IN LISTS folder_rules)
+  include(${rules})
+endforeach()
