@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <map>
 #include <string>
+#include <string_view>
 #include <utility>
 #include <variant>
 #include <vector>
@@ -31,5 +32,22 @@ struct Record {
   std::map<std::string, Table> tables;
   std::map<std::string, Record> groups;
 };
+
+/// The value called `name`, or null.
+const Value* find(const Row& row, std::string_view name);
+/// Replaces the value called `name`, or appends it.
+void set(Row& row, std::string_view name, Value value);
+/// The named values of `row`, in the order of `names`; those it lacks are left out.
+Row select(const Row& row, const std::vector<std::string>& names);
+Table select(const Table& table, const std::vector<std::string>& names);
+
+// These throw an InputError if the value is missing or of another type. An integer counts as a number.
+double number(const Row& row, std::string_view name);
+std::int64_t integer(const Row& row, std::string_view name);
+bool flag(const Row& row, std::string_view name);
+const std::string& text(const Row& row, std::string_view name);
+
+/// The shortest text that reads back as `value`.
+std::string to_text(const Value& value);
 
 }  // namespace morphorod::io

@@ -1,0 +1,13 @@
+#pragma once
+
+#include "io/record.hpp"
+#include "studies/request.hpp"
+
+namespace morphorod::studies {
+
+/// A request as a result's /inputs group: single values are attributes, and the groups `axes` and `intervals`
+/// hold an array for each parameter that varies.
+io::Record to_inputs(const Request& request);
+Request from_inputs(const io::Record& inputs);
+
+}  // namespace morphorod::studies
