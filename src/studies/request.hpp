@@ -53,6 +53,10 @@ struct Request {
   std::string field_schedule = "constant";         ///< simulate
   int frames = 200;                                ///< simulate: shapes kept for pictures
 
+  /// Empty, or the rod's measured properties in SI units, by the names that docs/case-files.md gives them.
+  /// They only scale what is reported; a result keeps them as the attributes of /inputs/laboratory.
+  std::map<std::string, double> laboratory;
+
   std::size_t point_count() const;
   /// `parameters`, with the axes at their values for this point.
   RodParameters point(std::size_t index) const;
