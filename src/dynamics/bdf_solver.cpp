@@ -1,0 +1,140 @@
+#include "dynamics/bdf_solver.hpp"
+
+#include <petscdmda.h>
+
+#include <algorithm>
+
+namespace morphorod::dynamics {
+
+using petsc::check;
+using petsc::guarded;
+using petsc::Reading;
+using petsc::Writing;
+
+namespace {
+
+KSP linear_solver_of(TS ts) {
+  SNES newton = nullptr;
+  KSP linear = nullptr;
+  check(TSGetSNES(ts, &newton));
+  check(SNESGetKSP(newton, &linear));
+  return linear;
+}
+
+PC preconditioner_of(TS ts) {
+  PC preconditioner = nullptr;
+  check(KSPGetPC(linear_solver_of(ts), &preconditioner));
+  return preconditioner;
+}
+
+}  // namespace
+
+BdfSolver::BdfSolver(std::shared_ptr<const Model> model, int order)
+    : model_(std::move(model)), own_jacobian_(model_->linearisation(Block::own)) {
+  const Layout layout = model_->layout();
+  check(DMDACreate1d(PETSC_COMM_SELF, DM_BOUNDARY_NONE, layout.cells, layout.unknowns_per_cell, 0, nullptr,
+                     grid_.out()));
+  check(DMSetUp(grid_));
+  check(DMCreateGlobalVector(grid_, state_.out()));
+  check(TSCreate(PETSC_COMM_SELF, ts_.out()));
+  check(TSSetDM(ts_, grid_));
+  check(TSSetType(ts_, TSBDF));
+  check(TSBDFSetOrder(ts_, order));
+  check(TSSetEquationType(ts_, TS_EQ_IMPLICIT));
+  check(TSSetSolution(ts_, state_));
+  check(TSSetIFunction(ts_, nullptr, form_residual, this));
+  check(TSSetErrorIfStepFails(ts_, PETSC_FALSE));
+  use_matrix_free_jacobian();
+
+  SNES newton = nullptr;
+  SNESLineSearch line_search = nullptr;
+  check(TSGetSNES(ts_, &newton));
+  check(SNESSetTolerances(newton, 1e-50, 0, newton_update, 12, PETSC_DEFAULT));
+  check(SNESSetDivergenceTolerance(newton, -1));
+  check(SNESGetLineSearch(newton, &line_search));
+  check(SNESLineSearchSetType(line_search, SNESLINESEARCHBASIC));
+}
+
+void BdfSolver::use_matrix_free_jacobian() {
+  const int size = model_->layout().size();
+  check(MatCreateShell(PETSC_COMM_SELF, size, size, size, size, this, matrix_.out()));
+  check(MatShellSetOperation(matrix_, MATOP_MULT, reinterpret_cast<void (*)()>(multiply)));
+  check(TSSetIJacobian(ts_, matrix_, matrix_, form_jacobian, this));
+  check(KSPSetType(linear_solver_of(ts_), KSPPREONLY));
+  PC preconditioner = preconditioner_of(ts_);
+  check(PCSetType(preconditioner, PCSHELL));
+  check(PCShellSetName(preconditioner, "the model's direct solver"));
+  check(PCShellSetContext(preconditioner, this));
+  check(PCShellSetApply(preconditioner, precondition));
+}
+
+void BdfSolver::use_assembled_jacobian() {
+  const int size = model_->layout().size();
+  check(MatCreateSeqDense(PETSC_COMM_SELF, size, size, nullptr, matrix_.out()));
+  check(TSSetIJacobian(ts_, matrix_, matrix_, form_jacobian, this));
+  assembled_ = true;
+}
+
+void BdfSolver::read_options() {
+  check(TSSetFromOptions(ts_));
+  PetscBool own_preconditioner = PETSC_FALSE;
+  check(PetscObjectTypeCompare(reinterpret_cast<PetscObject>(preconditioner_of(ts_)), PCSHELL,
+                               &own_preconditioner));
+  if (!own_preconditioner) use_assembled_jacobian();
+}
+
+void BdfSolver::assemble(Mat matrix) const {
+  const std::size_t size = model_->layout().size();
+  std::vector<double> change(size), rate_change(size);
+  double* entries = nullptr;
+  check(MatDenseGetArray(matrix, &entries));
+  for (std::size_t j = 0; j < size; ++j) {
+    change[j] = 1;
+    rate_change[j] = shift_;
+    jacobian().apply(change, rate_change, {entries + j * size, size});
+    change[j] = rate_change[j] = 0;
+  }
+  check(MatDenseRestoreArray(matrix, &entries));
+  check(MatAssemblyBegin(matrix, MAT_FINAL_ASSEMBLY));
+  check(MatAssemblyEnd(matrix, MAT_FINAL_ASSEMBLY));
+}
+
+PetscErrorCode BdfSolver::form_residual(TS, PetscReal time, Vec state, Vec rate, Vec result, void* self) {
+  return guarded([&] {
+    const auto& solver = *static_cast<BdfSolver*>(self);
+    if (solver.accept_any_state) return check(VecZeroEntries(result));
+    solver.model_->residual({time, Reading(state).view(), Reading(rate).view(), solver.parameters},
+                            Writing(result).view());
+  });
+}
+
+PetscErrorCode BdfSolver::form_jacobian(TS, PetscReal time, Vec state, Vec rate, PetscReal shift, Mat,
+                                        Mat matrix, void* self) {
+  return guarded([&] {
+    auto& solver = *static_cast<BdfSolver*>(self);
+    solver.shift_ = shift;
+    solver.jacobian().factor({time, Reading(state).view(), Reading(rate).view(), solver.parameters}, shift);
+    if (solver.assembled_) solver.assemble(matrix);
+  });
+}
+
+PetscErrorCode BdfSolver::multiply(Mat matrix, Vec change, Vec result) {
+  return guarded([&] {
+    BdfSolver* solver = nullptr;
+    check(MatShellGetContext(matrix, &solver));
+    const Reading input(change);
+    std::vector<double> rate_change(input.view().begin(), input.view().end());
+    for (double& entry : rate_change) entry *= solver->shift_;
+    solver->jacobian().apply(input.view(), rate_change, Writing(result).view());
+  });
+}
+
+PetscErrorCode BdfSolver::precondition(PC preconditioner, Vec source, Vec change) {
+  return guarded([&] {
+    BdfSolver* solver = nullptr;
+    check(PCShellGetContext(preconditioner, &solver));
+    solver->jacobian().solve(Reading(source).view(), {}, Writing(change).view());
+  });
+}
+
+}  // namespace morphorod::dynamics

@@ -1,0 +1,144 @@
+#include "rod/rod_model.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "rod/gauss.hpp"
+#include "rod/parameters.hpp"
+
+namespace morphorod::rod {
+namespace {
+
+constexpr int mirror_x = 0;  // x to -x
+constexpr int mirror_y = 1;
+
+int place(int cell, StateField field, int stage) {
+  return (cell * state_field_count + static_cast<int>(field)) * stages + stage;
+}
+
+std::vector<double> flipping(int cells, std::initializer_list<StateField> fields) {
+  std::vector<double> signs(static_cast<std::size_t>(cells) * state_field_count * stages, 1.0);
+  for (int cell = 0; cell < cells; ++cell) {
+    for (const StateField field : fields) std::fill_n(&signs[place(cell, field, 0)], stages, -1.0);
+  }
+  return signs;
+}
+
+}  // namespace
+
+RodModel::RodModel(Motion motion, Mesh mesh, double curvature_scale, Drive drive)
+    : motion_(motion), mesh_(std::move(mesh)), curvature_scale_(curvature_scale), drive_(std::move(drive)) {}
+
+std::shared_ptr<const RodModel> RodModel::make(Motion motion, const RodParameters& parameters) {
+  return make(motion, starting_mesh(parameters), typical_wavenumber(parameters));
+}
+
+std::vector<StateField> RodModel::fields() const {
+  using enum StateField;
+  if (motion_ == Motion::xz) return {u2, kappa2};
+  if (motion_ == Motion::yz) return {u1, kappa1};
+  return {u1, u2, u3, kappa1, kappa2};
+}
+
+std::vector<double> RodModel::unconfine(ConstView state) const {
+  std::vector<double> result(static_cast<std::size_t>(mesh_.cells()) * state_field_count * stages);
+  const auto present = fields();
+  const double* next = state.data();
+  for (int cell = 0; cell < mesh_.cells(); ++cell) {
+    for (const StateField field : present) {
+      std::copy_n(next, stages, &result[place(cell, field, 0)]);
+      next += stages;
+    }
+  }
+  return result;
+}
+
+Layout RodModel::layout() const {
+  return {mesh_.cells(), stages * (motion_ == Motion::spatial ? state_field_count : 2)};
+}
+
+std::vector<std::string> RodModel::parameter_names() const {
+  std::vector<std::string> names;
+  for (const auto& info : parameter_table) names.emplace_back(info.name);
+  return names;
+}
+
+double RodModel::parameter_scale(ConstView parameters, int parameter) const {
+  const double size = std::abs(parameters[parameter]);
+  const auto member = parameter_table[parameter].member;
+  // The ratio of drag to stiffness goes with the fourth power of both lengths.
+  if (member == &RodParameters::lambda || member == &RodParameters::eta) return size / 2;
+  return member == &RodParameters::xi ? 2 * size : std::max(size, 1.0);
+}
+
+std::vector<double> RodModel::weights() const {
+  const Layout shape = layout();
+  std::vector<double> result(shape.size());
+  for (int i = 0; i < shape.size(); ++i) {
+    result[i] = mesh_.width(i / shape.unknowns_per_cell) * gauss().weights[i % stages] /
+                (2 * curvature_scale_ * curvature_scale_);
+  }
+  return result;
+}
+
+Symmetries RodModel::symmetries(ConstView parameters) const {
+  using enum StateField;
+  Symmetries result;
+  if (drive_.direction[0] != 0 || drive_.direction[1] != 0) return result;
+  result.reflections = {flipping(mesh_.cells(), {u2, u3, kappa2}), flipping(mesh_.cells(), {u1, u3, kappa1})};
+  if (motion_ != Motion::spatial) result.mirror = motion_ == Motion::xz ? mirror_y : mirror_x;
+  if (from_vector(parameters).eta != 1) return result;
+  result.rotation_breakers = {parameter_index("eta")};
+  for (int cell = 0; cell < mesh_.cells(); ++cell) {
+    for (int stage = 0; stage < stages; ++stage) {
+      result.rotation_pairs.emplace_back(place(cell, u1, stage), place(cell, u2, stage));
+      result.rotation_pairs.emplace_back(place(cell, kappa1, stage), place(cell, kappa2, stage));
+    }
+  }
+  return result;
+}
+
+std::shared_ptr<const Model> RodModel::unconfined() const {
+  return motion_ == Motion::spatial ? nullptr : make(Motion::spatial, mesh_, curvature_scale_, drive_);
+}
+
+std::shared_ptr<const Model> RodModel::with_cells(int cells) const {
+  return make(motion_, Mesh(cells, mesh_.grading()), curvature_scale_, drive_);
+}
+
+void RodModel::interpolate(const Model& origin, ConstView state, View result) const {
+  const Mesh& old_mesh = dynamic_cast<const RodModel&>(origin).mesh_;
+  const int per_cell = layout().unknowns_per_cell;
+  for (int cell = 0; cell < mesh_.cells(); ++cell) {
+    for (int stage = 0; stage < stages; ++stage) {
+      const double arclength = mesh_.point(cell, stage);
+      const int old_cell = old_mesh.cell_at(arclength);
+      const auto blend =
+          gauss().value_weights((arclength - old_mesh.node(old_cell)) / old_mesh.width(old_cell));
+      for (int first = 0; first < per_cell; first += stages) {
+        double value = 0;
+        for (int j = 0; j < stages; ++j) value += blend[j] * state[old_cell * per_cell + first + j];
+        result[cell * per_cell + first + stage] = value;
+      }
+    }
+  }
+}
+
+double RodModel::unresolved(ConstView state) const {
+  // The highest Legendre mode that a cell holds, normalised.
+  std::array<double, stages> mode{};
+  for (int j = 0; j < stages; ++j) {
+    const double x = 2 * gauss().points[j] - 1;
+    mode[j] = gauss().weights[j] * std::sqrt(7.0) * x * (5 * x * x - 3) / 2;
+  }
+  const int per_cell = layout().unknowns_per_cell;
+  double total = 0;
+  for (int first = 0; first < static_cast<int>(state.size()); first += stages) {
+    double amplitude = 0;
+    for (int j = 0; j < stages; ++j) amplitude += mode[j] * state[first + j];
+    total += mesh_.width(first / per_cell) * amplitude * amplitude;
+  }
+  return std::sqrt(total / 2) / curvature_scale_;
+}
+
+}  // namespace morphorod::rod

@@ -1,0 +1,62 @@
+#pragma once
+
+#include <array>
+#include <functional>
+
+#include "morphorod/model.hpp"
+#include "morphorod/rod_parameters.hpp"
+#include "rod/mesh.hpp"
+
+namespace morphorod::rod {
+
+/// The electric field is chi * schedule(time) * direction. A planar model ignores the part out of its plane.
+struct Drive {
+  std::array<double, 3> direction{0, 0, 1};
+  std::function<double(double)> schedule;  ///< constant if empty
+};
+
+/// The fields in one cell of an unconfined state, each at the cell's four Gauss points.
+enum class StateField { u1, u2, u3, kappa1, kappa2 };
+inline constexpr int state_field_count = 5;
+
+/// The rod on one mesh, free or confined to a principal plane. Parameters are ordered as `parameter_table`.
+class RodModel : public Model {
+ public:
+  /// `curvature_scale` is the curvature that `weights` counts as large.
+  static std::shared_ptr<const RodModel> make(Motion motion, const Mesh& mesh, double curvature_scale,
+                                              const Drive& drive = {});
+  /// On the starting mesh for these parameters.
+  static std::shared_ptr<const RodModel> make(Motion motion, const RodParameters& parameters);
+
+  Motion motion() const { return motion_; }
+  const Mesh& mesh() const { return mesh_; }
+  double curvature_scale() const { return curvature_scale_; }
+  /// The fields that this model's state holds, in their order in a cell.
+  std::vector<StateField> fields() const;
+  /// The state with zeros for the fields that this model lacks.
+  std::vector<double> unconfine(ConstView state) const;
+  /// The power spent on the fluid.
+  virtual double power(const Instant& at) const = 0;
+
+  Layout layout() const override;
+  std::vector<std::string> parameter_names() const override;
+  double parameter_scale(ConstView parameters, int parameter) const override;
+  std::vector<double> weights() const override;
+  Symmetries symmetries(ConstView parameters) const override;
+  std::shared_ptr<const Model> unconfined() const override;
+  std::shared_ptr<const Model> with_cells(int cells) const override;
+  /// `origin` may have any mesh.
+  void interpolate(const Model& origin, ConstView state, View result) const override;
+  double unresolved(ConstView state) const override;
+
+ protected:
+  RodModel(Motion motion, Mesh mesh, double curvature_scale, Drive drive);
+
+ private:
+  Motion motion_;
+  Mesh mesh_;
+  double curvature_scale_;
+  Drive drive_;
+};
+
+}  // namespace morphorod::rod

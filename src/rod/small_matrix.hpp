@@ -1,0 +1,117 @@
+#pragma once
+
+// Dense algebra for matrices of a dozen rows, stored as columns of vector registers.
+
+#include <array>
+#include <cmath>
+#include <utility>
+
+namespace morphorod::rod {
+
+inline constexpr int lanes = 4;
+using Pack = double __attribute__((vector_size(lanes * sizeof(double))));
+
+/// Calls `body` with 0 to Count - 1 as compile-time constants.
+template <int Count, class Body>
+inline void unrolled(Body&& body) {
+  [&]<int... Index>(std::integer_sequence<int, Index...>) {
+    (body(std::integral_constant<int, Index>{}), ...);
+  }
+  (std::make_integer_sequence<int, Count>{});
+}
+
+inline double sum(Pack pack) {
+  return (pack[0] + pack[2]) + (pack[1] + pack[3]);
+}
+
+template <int Rows>
+struct Column {
+  static constexpr int pack_count = (Rows + lanes - 1) / lanes;
+  std::array<Pack, pack_count> packs;
+
+  double operator[](int row) const { return packs[row / lanes][row % lanes]; }
+  void set(int row, double value) { packs[row / lanes][row % lanes] = value; }
+  void add(double factor, const Column& other) {
+    unrolled<pack_count>([&](auto p) { packs[p] += factor * other.packs[p]; });
+  }
+  static Column unit(int row) {
+    Column result{};
+    result.set(row, 1);
+    return result;
+  }
+  friend Column operator+(Column left, const Column& right) {
+    left.add(1, right);
+    return left;
+  }
+  friend Column operator-(Column left, const Column& right) {
+    left.add(-1, right);
+    return left;
+  }
+  friend Column operator*(double factor, Column column) {
+    unrolled<pack_count>([&](auto p) { column.packs[p] *= factor; });
+    return column;
+  }
+};
+
+template <int Rows, int Columns>
+struct Matrix {
+  std::array<Column<Rows>, Columns> columns;
+
+  static Matrix diagonal(double value) {
+    Matrix result{};
+    for (int j = 0; j < Columns; ++j) result.columns[j].set(j, value);
+    return result;
+  }
+  Column<Rows> operator*(const Column<Columns>& column) const {
+    // Two sums halve the chain of dependent additions.
+    std::array<Column<Rows>, 2> parts{};
+    unrolled<Columns>([&](auto j) { parts[j % 2].add(column[j], columns[j]); });
+    return parts[0] + parts[1];
+  }
+  template <int Count>
+  Matrix<Rows, Count> operator*(const Matrix<Columns, Count>& right) const {
+    Matrix<Rows, Count> result;
+    for (int j = 0; j < Count; ++j) result.columns[j] = *this * right.columns[j];
+    return result;
+  }
+  friend Matrix operator+(Matrix left, const Matrix& right) {
+    for (int j = 0; j < Columns; ++j) left.columns[j].add(1, right.columns[j]);
+    return left;
+  }
+  friend Matrix operator-(Matrix left, const Matrix& right) {
+    for (int j = 0; j < Columns; ++j) left.columns[j].add(-1, right.columns[j]);
+    return left;
+  }
+};
+
+/// numerator * inverse(denominator), by Gauss-Jordan elimination on columns with partial pivoting.
+template <int Size>
+Matrix<Size, Size> divide(Matrix<Size, Size> numerator, Matrix<Size, Size> denominator) {
+  for (int row = 0; row < Size; ++row) {
+    int best = row;
+    double largest = 4 * std::abs(denominator.columns[row][row]);  // a modest gain is not worth a swap
+    for (int j = row + 1; j < Size; ++j) {
+      if (std::abs(denominator.columns[j][row]) > largest) {
+        largest = std::abs(denominator.columns[j][row]);
+        best = j;
+      }
+    }
+    if (best != row) {
+      std::swap(denominator.columns[row], denominator.columns[best]);
+      std::swap(numerator.columns[row], numerator.columns[best]);
+    }
+    const double reciprocal = 1 / denominator.columns[row][row];
+    const auto below = reciprocal * denominator.columns[row];
+    const auto above = reciprocal * numerator.columns[row];
+    unrolled<Size>([&](auto j) {
+      const double factor = -denominator.columns[j][row];
+      denominator.columns[j].add(factor, below);
+      numerator.columns[j].add(factor, above);
+    });
+    denominator.columns[row] = below;
+    numerator.columns[row] = above;
+  }
+  return numerator;
+}
+
+}  // namespace morphorod::rod

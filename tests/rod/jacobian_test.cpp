@@ -1,0 +1,100 @@
+#include <gtest/gtest.h>
+
+#include "rod/parameters.hpp"
+#include "rod/rod_model.hpp"
+#include "support/random.hpp"
+
+namespace morphorod::rod {
+namespace {
+
+using test::mismatch;
+using test::plus;
+
+/// A rod in a random state, with every term of the equations active.
+class RandomRod : public testing::TestWithParam<Motion> {
+ protected:
+  std::vector<double> random(double spread) { return test::random_vector(size, spread, generator); }
+  Instant instant() const { return {0.3, state, rate, parameters}; }
+  std::vector<double> residual(const Model& of, ConstView x, ConstView x_rate) const {
+    std::vector<double> result(x.size());
+    of.residual({0.3, x, x_rate, parameters}, result);
+    return result;
+  }
+
+  std::mt19937 generator{11};
+  std::shared_ptr<const RodModel> model = RodModel::make(GetParam(), Mesh(5, 1.2), 5);
+  std::size_t size = model->layout().size();
+  std::vector<double> parameters = to_vector({.eta = 0.7, .nu = 0.3, .chi = 60, .follower = 7});
+  std::vector<double> state = random(5), rate = random(20);
+};
+
+TEST_P(RandomRod, JacobianIsTheDerivativeOfTheResidual) {
+  const auto change = random(1), rate_change = random(10);
+  const double step = 1e-5;
+  const auto difference = plus(residual(*model, plus(state, step, change), plus(rate, step, rate_change)), -1,
+                               residual(*model, plus(state, -step, change), plus(rate, -step, rate_change)));
+  const auto jacobian = model->linearisation(Block::own);
+  jacobian->factor(instant(), 100);
+  std::vector<double> product(size), zero(size);
+  jacobian->apply(change, rate_change, product);
+  EXPECT_LT(mismatch(product, plus(zero, 0.5 / step, difference)), 1e-8);
+}
+
+TEST_P(RandomRod, SolveInvertsTheJacobian) {
+  for (const double shift : {0.7, 1e2, 1e5}) {
+    const auto source = random(1), offset = random(shift);
+    const auto jacobian = model->linearisation(Block::own);
+    jacobian->factor(instant(), shift);
+    std::vector<double> change(size), product(size);
+    jacobian->solve(source, offset, change);
+    jacobian->apply(change, plus(offset, shift, change), product);
+    EXPECT_LT(mismatch(product, source), 1e-9 * (1 + shift)) << "shift " << shift;
+  }
+}
+
+TEST_P(RandomRod, ReflectionsCommuteWithTheEquations) {
+  const auto full = RodModel::make(Motion::spatial, model->mesh(), 5);
+  const auto x = model->unconfine(state), x_rate = model->unconfine(rate);
+  for (const auto& signs : full->symmetries(parameters).reflections) {
+    const auto reflect = [&](std::vector<double> values) {
+      for (std::size_t i = 0; i < values.size(); ++i) values[i] *= signs[i];
+      return values;
+    };
+    EXPECT_LT(mismatch(residual(*full, reflect(x), reflect(x_rate)),
+                       reflect(model->unconfine(residual(*model, state, rate)))),
+              1e-12);
+  }
+}
+
+INSTANTIATE_TEST_SUITE_P(Motions, RandomRod, testing::Values(Motion::xz, Motion::yz, Motion::spatial));
+
+using PlanarRod = RandomRod;
+
+TEST_P(PlanarRod, TransverseBlockIsPartOfTheFullJacobian) {
+  const auto full = model->unconfined();
+  const auto symmetries = model->symmetries(parameters);
+  const auto& signs = symmetries.reflections.at(symmetries.mirror.value());
+  const auto transverse_part = [&](const std::vector<double>& values) {
+    std::vector<double> part;
+    for (std::size_t i = 0; i < values.size(); ++i) {
+      if (signs[i] < 0) part.push_back(values[i]);
+    }
+    return part;
+  };
+  const auto source = test::random_vector(signs.size(), 1, generator);
+  const auto offset = test::random_vector(signs.size(), 50, generator);
+
+  std::vector<double> expected(signs.size()), actual(signs.size() - size);
+  const auto whole = full->linearisation(Block::own);
+  whole->factor({0.3, model->unconfine(state), model->unconfine(rate), parameters}, 50);
+  whole->solve(source, offset, expected);
+  const auto block = model->linearisation(Block::transverse);
+  block->factor(instant(), 50);
+  block->solve(transverse_part(source), transverse_part(offset), actual);
+  EXPECT_LT(mismatch(actual, transverse_part(expected)), 1e-10);
+}
+
+INSTANTIATE_TEST_SUITE_P(Planes, PlanarRod, testing::Values(Motion::xz, Motion::yz));
+
+}  // namespace
+}  // namespace morphorod::rod
