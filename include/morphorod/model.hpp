@@ -80,6 +80,8 @@ class Model {
   virtual Symmetries symmetries(ConstView /*parameters*/) const { return {}; }
   /// For a model confined to a mirror plane, the one with all unknowns on the same grid.
   virtual std::shared_ptr<const Model> unconfined() const { return nullptr; }
+  /// For an unconfined model, the one confined to the plane of this reflection, if it exists.
+  virtual std::shared_ptr<const Model> confined(int /*reflection*/) const { return nullptr; }
 
   /// The same equations on another number of cells; null if there is no grid to refine.
   virtual std::shared_ptr<const Model> with_cells(int /*cells*/) const { return nullptr; }

@@ -113,7 +113,10 @@ PetscErrorCode BdfSolver::form_jacobian(TS, PetscReal time, Vec state, Vec rate,
   return guarded([&] {
     auto& solver = *static_cast<BdfSolver*>(self);
     solver.shift_ = shift;
-    solver.jacobian().factor({time, Reading(state).view(), Reading(rate).view(), solver.parameters}, shift);
+    const Reading state_entries(state), rate_entries(rate);
+    const Instant at{time, state_entries.view(), rate_entries.view(), solver.parameters};
+    solver.jacobian().factor(at, shift);
+    if (solver.on_jacobian) solver.on_jacobian(at);
     if (solver.assembled_) solver.assemble(matrix);
   });
 }

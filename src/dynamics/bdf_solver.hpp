@@ -33,6 +33,8 @@ class BdfSolver {
   std::vector<double> parameters;
   /// Where the next Jacobians are factorised; the solver's own if null.
   Linearisation* workspace = nullptr;
+  /// Told of each instant at which a Jacobian has been factorised.
+  std::function<void(const Instant&)> on_jacobian;
   /// While set, the equations count as solved by any state. This is how a history enters TSBDF.
   bool accept_any_state = false;
 

@@ -66,6 +66,14 @@ class Fields {
     }
   }
 
+  /// dF/dchi for chi other than zero: e is proportional to it, and nothing else depends on it.
+  void field_derivative(const Instant& at, double chi, View result) {
+    update(at);
+    for (int i = 0; i < mesh_.cells(); ++i) {
+      Unknowns{{}, (-1 / chi) * (coefficients_.sensitivity * cross(axis_k, cells_[i].e))}.store(result, i);
+    }
+  }
+
   /// The power spent on the fluid.
   double power(const Instant& at) {
     update(at);

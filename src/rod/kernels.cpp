@@ -16,6 +16,14 @@ class CompiledRod final : public RodModel {
   void residual(const Instant& at, View result) const override { fields_->residual(at, result); }
   double power(const Instant& at) const override { return fields_->power(at); }
 
+  void parameter_derivative(const Instant& at, int parameter, View result) const override {
+    if (parameter_table[parameter].member == &RodParameters::chi && at.parameters[parameter] != 0) {
+      fields_->field_derivative(at, at.parameters[parameter], result);
+    } else {
+      RodModel::parameter_derivative(at, parameter, result);
+    }
+  }
+
   std::unique_ptr<Linearisation> linearisation(Block block) const override {
     if (block == Block::own) return std::make_unique<Jacobian<Kind, Kind>>(fields_);
     if constexpr (std::is_same_v<Kind, Spatial>) {

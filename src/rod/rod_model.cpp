@@ -102,6 +102,10 @@ std::shared_ptr<const Model> RodModel::unconfined() const {
   return motion_ == Motion::spatial ? nullptr : make(Motion::spatial, mesh_, curvature_scale_, drive_);
 }
 
+std::shared_ptr<const Model> RodModel::confined(int reflection) const {
+  return make(reflection == mirror_y ? Motion::xz : Motion::yz, mesh_, curvature_scale_, drive_);
+}
+
 std::shared_ptr<const Model> RodModel::with_cells(int cells) const {
   return make(motion_, Mesh(cells, mesh_.grading()), curvature_scale_, drive_);
 }

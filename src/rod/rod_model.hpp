@@ -44,6 +44,7 @@ class RodModel : public Model {
   std::vector<double> weights() const override;
   Symmetries symmetries(ConstView parameters) const override;
   std::shared_ptr<const Model> unconfined() const override;
+  std::shared_ptr<const Model> confined(int reflection) const override;
   std::shared_ptr<const Model> with_cells(int cells) const override;
   /// `origin` may have any mesh.
   void interpolate(const Model& origin, ConstView state, View result) const override;

@@ -1,0 +1,56 @@
+#include "studies/stored_start.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "morphorod/errors.hpp"
+#include "studies/rod_record.hpp"
+
+namespace morphorod::studies {
+namespace {
+
+std::string last_name(const io::ResultFile& file) {
+  for (const auto& [table, column] : {std::pair{"cycles", "orbit"}, std::pair{"simulations", "run"},
+                                      std::pair{"samples", "orbit"}, std::pair{"points", "orbit"}}) {
+    const io::Table rows = file.table(table);
+    for (auto row = rows.rbegin(); row != rows.rend(); ++row) {
+      if (io::find(*row, column) != nullptr && !io::text(*row, column).empty()) return io::text(*row, column);
+    }
+  }
+  throw InputError(fmt::format("this {} result holds no orbit or simulation to start from", file.command()));
+}
+
+}  // namespace
+
+std::string stored_place(const io::ResultFile& file, const std::string& name) {
+  const std::string wanted = name.empty() ? last_name(file) : name;
+  std::vector<std::string> known;
+  for (const std::string group : {"orbits", "runs"}) {
+    const auto names = file.children(group);
+    if (std::find(names.begin(), names.end(), wanted) != names.end()) return group + "/" + wanted;
+    known.insert(known.end(), names.begin(), names.end());
+  }
+  throw InputError(fmt::format("the file has no orbit or run named '{}'{}", wanted,
+                               known.empty() ? "" : "; its tables name them, as in '" + known.back() + "'"));
+}
+
+RodParameters stored_parameters(const StoredStart& start) {
+  const io::ResultFile file(start.file);
+  return parameters_in(file.attributes(stored_place(file, start.orbit)));
+}
+
+Orbit stored_orbit(const StoredStart& start) {
+  const io::ResultFile file(start.file);
+  std::string place = stored_place(file, start.orbit);
+  if (place.starts_with("runs/")) {
+    place += "/orbit";
+    if (!file.has(place)) {
+      throw InputError(fmt::format("the simulation in {} did not end on a periodic motion; run it for longer",
+                                   start.file));
+    }
+  }
+  return orbit_in(file.record(place));
+}
+
+}  // namespace morphorod::studies
