@@ -1,0 +1,33 @@
+#pragma once
+
+#include <vector>
+
+#include "stability/root.hpp"
+
+namespace morphorod::stability {
+
+/// The part of the complex plane to the right of a curve that leaves the real axis at `edge` > -1.
+struct Region {
+  double edge = 0;
+  /// Whether the curve is not upright but leans left, to take in a margin of the imaginary axis.
+  bool leans = false;
+
+  double edge_at(double frequency) const;
+  double edge_slope_at(double frequency) const;
+  /// How far to the right of the curve `omega` is.
+  double depth(Complex omega) const { return omega.real() - edge_at(std::abs(omega.imag())); }
+  bool contains(Complex omega) const { return depth(omega) > 0; }
+};
+
+struct Census {
+  int missing = 0;             ///< a conjugate pair counts as two
+  std::vector<Complex> hints;  ///< where the unknown eigenvalues nearest the boundary seem to be, best first
+};
+
+/// Counts the eigenvalues in `region` that are not `known`, by the argument principle.
+Census take_census(const PlaneProblem& problem, const Region& region, const Roots& known);
+
+/// Whether no eigenvalue but `root` and its conjugate grows.
+bool others_are_stable(const PlaneProblem& problem, const Root& root);
+
+}  // namespace morphorod::stability

@@ -1,0 +1,76 @@
+#include "stability/onset.hpp"
+
+#include <gtest/gtest.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "morphorod/errors.hpp"
+#include "rod/parameters.hpp"
+#include "support/reference.hpp"
+
+namespace morphorod::stability {
+namespace {
+
+const int chi = rod::parameter_index("chi");
+
+TEST(Onset, FindsExactlyTheReferenceChangesOfStability) {
+  const auto rows = test::reference_rows("onsets.csv");
+  for (const auto& row : rows) {
+    SCOPED_TRACE(row.text.at("chi"));
+    auto points = hopf_points(row.parameters(), rod::motion_named(row.text.at("plane")), chi, -50, 200, 1e-8);
+    std::erase_if(points, [](const HopfPoint& point) { return !point.boundary; });
+    const auto same_scan = [&](const test::ReferenceRow& other) {
+      const auto agrees = [&](const char* key) { return other.text.at(key) == row.text.at(key); };
+      return agrees("lambda") && agrees("eta") && agrees("xi") && agrees("plane");
+    };
+    EXPECT_EQ(std::ssize(points), std::count_if(rows.begin(), rows.end(), same_scan));
+    const auto match = std::find_if(points.begin(), points.end(), [&](const HopfPoint& point) {
+      return std::abs(point.value - row.number("chi")) < 1e-6;
+    });
+    ASSERT_NE(match, points.end());
+    EXPECT_NEAR(match->frequency, row.number("frequency"), 1e-6);
+  }
+}
+
+TEST(Onset, StopsAtTheFirstInEitherDirection) {
+  const RodParameters window{.eta = 0.7, .xi = 1e-7};
+  const auto rising = first_hopf_point(window, Motion::yz, chi, 0, 200, 1e-6);
+  const auto falling = first_hopf_point(window, Motion::yz, chi, 200, -50, 1e-6);
+  ASSERT_TRUE(rising && falling);
+  EXPECT_NEAR(rising->value, 100.32226108, 1e-6);
+  EXPECT_TRUE(rising->destabilising);
+  EXPECT_NEAR(falling->value, 139.37065630, 1e-6);
+  EXPECT_FALSE(falling->destabilising);
+  EXPECT_FALSE(first_hopf_point(window, Motion::yz, chi, 0, 100, 1e-6));
+}
+
+TEST(Onset, MatchesThePublishedFollowerForce) {
+  const RodParameters unit_sigma{.eta = 1, .xi = 4.412023e-8, .chi = 0};
+  const auto point = first_hopf_point(unit_sigma, Motion::yz, rod::parameter_index("follower"), 0, 100, 1e-8);
+  ASSERT_TRUE(point);
+  EXPECT_NEAR(point->value, 37.695431, 1e-6);
+  EXPECT_NEAR(point->frequency, 191.25864, 1e-4);
+}
+
+TEST(Onset, FindsTheSamePointInAnyParameter) {
+  const RodParameters onset{.chi = 38.43060018};
+  for (const char* name : {"lambda", "eta", "xi"}) {
+    const int index = rod::parameter_index(name);
+    const double value = onset.*rod::parameter_table[index].member;
+    const auto points = hopf_points(onset, Motion::xz, index, 0.5 * value, 1.7 * value, 1e-8);
+    const auto matches = [&](const HopfPoint& point) {
+      return std::abs(point.value / value - 1) < 1e-6 && std::abs(point.frequency - 5.22639784) < 1e-5;
+    };
+    EXPECT_EQ(std::count_if(points.begin(), points.end(), matches), 1) << name;
+  }
+  EXPECT_TRUE(hopf_points({}, Motion::xz, rod::parameter_index("nu"), 0, 0.5, 1e-6).empty());
+}
+
+TEST(Onset, RefusesAnIntervalThatLeavesTheModel) {
+  EXPECT_THROW(hopf_points({}, Motion::xz, rod::parameter_index("eta"), -1, 1, 1e-6), InputError);
+  EXPECT_THROW(hopf_points({}, Motion::spatial, chi, 0, 1, 1e-6), InputError);
+}
+
+}  // namespace
+}  // namespace morphorod::stability
