@@ -6,6 +6,7 @@ target_include_directories(morphorod PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_D
 target_compile_features(morphorod PUBLIC cxx_std_20)
 target_compile_options(morphorod PRIVATE -fno-semantic-interposition -fvisibility-inlines-hidden)
 target_link_libraries(morphorod PRIVATE morphorod_dependencies)
+include(io/code_version.cmake)
 
 file(GLOB program_sources CONFIGURE_DEPENDS cli/*.cpp)
 add_executable(morphorod_program ${program_sources})

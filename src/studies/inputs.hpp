@@ -10,4 +10,7 @@ namespace morphorod::studies {
 io::Record to_inputs(const Request& request);
 Request from_inputs(const io::Record& inputs);
 
+/// The PETSc and SLEPc options that wait to be read by a solver, less those that only ask for output.
+std::string pending_solver_options();
+
 }  // namespace morphorod::studies

@@ -18,11 +18,7 @@ inline constexpr int stopped = 75;
 /// Adds to a study's report before it is printed, such as columns in physical units.
 using ReportHook = std::function<void(const Request&, io::Report&)>;
 
-/// --part I/N: every N-th task, starting from the I-th, with 1 <= I <= N.
-struct Part {
-  std::size_t index = 1;
-  std::size_t count = 1;
-};
+using io::Part;
 
 /// How a run is carried out. Nothing here changes a computed number.
 struct RunOptions {
@@ -35,6 +31,9 @@ struct RunOptions {
   double checkpoint_interval = 30;  ///< seconds between the saves of a long task
   Part part;
   ReportHook extend_report;
+
+  /// What `force` and `resume` ask for; an InputError if both are set.
+  io::Existing existing() const;
 };
 
 /// Runs the request's study on all ranks, writes the result and prints the report. It throws nothing: an

@@ -1,0 +1,197 @@
+#include "studies/result_commands.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cstdio>
+#include <map>
+#include <utility>
+
+#include "io/csv.hpp"
+#include "io/encoding.hpp"
+#include "io/result_store.hpp"
+#include "morphorod/errors.hpp"
+#include "rod/parameters.hpp"
+#include "studies/inputs.hpp"
+#include "studies/summary.hpp"
+
+namespace morphorod::studies {
+namespace {
+
+/// The report on a stored result. It has no study's part if the study can no longer be made, as when the
+/// file that it started from has gone.
+io::Report summarise_stored(const io::ResultFile& result, const ReportHook& extend_report) {
+  const Request request = from_inputs(result.record("inputs"));
+  std::unique_ptr<Study> study;
+  std::string obstacle;
+  try {
+    study = make_study(request);
+  } catch (const InputError& error) {
+    obstacle = error.what();
+  }
+  io::Report report = summarise(result, request, study.get(), extend_report);
+  if (!study) report.notes.push_back("The values are not summed up here: " + obstacle);
+  return report;
+}
+
+/// The request's single values, with an interval or a grid in place of each parameter that varies.
+io::Row describe_inputs(const io::Record& inputs) {
+  const Request request = from_inputs(inputs);
+  io::Row row = inputs.attributes;
+  for (const auto& [name, range] : request.intervals) {
+    io::set(row, name, fmt::format("{}:{}", range.from, range.to));
+  }
+  for (const auto& [name, values] : request.axes) {
+    io::set(row, name, fmt::format("{} values from {} to {}", values.size(), values.front(), values.back()));
+  }
+  return row;
+}
+
+/// The parameters, and whatever else differs from the defaults.
+io::Row notable_inputs(const io::Row& inputs) {
+  io::Row defaults = to_inputs({}).attributes;
+  for (const auto& info : rod::parameter_table) io::set(defaults, info.name, std::string());
+  io::Row notable;
+  for (const auto& [name, value] : inputs) {
+    const io::Value* usual = io::find(defaults, name);
+    if (name == "command" || io::to_text(value).empty() || (usual != nullptr && *usual == value)) continue;
+    notable.emplace_back(name, value);
+  }
+  return notable;
+}
+
+std::vector<std::string> top_tables(const io::ResultFile& result) {
+  auto names = result.children("/");
+  std::erase_if(names, [&](const std::string& name) { return !result.is_table(name); });
+  return names;
+}
+
+io::Table describe_contents(const io::ResultFile& result) {
+  io::Table contents;
+  for (const auto& name : result.children("/")) {
+    if (name == "inputs" || name == "run") continue;
+    const bool is_table = result.is_table(name);
+    const std::size_t size = is_table ? result.row_count(name) : result.children(name).size();
+    contents.push_back({{"name", name},
+                        {"size", static_cast<std::int64_t>(size)},
+                        {"unit", std::string(is_table ? "rows" : "members")}});
+  }
+  return contents;
+}
+
+/// The table that a command is run for, or else the longest.
+std::string main_table(const io::ResultFile& result) {
+  static const std::map<std::string, std::vector<std::string>> preferred{
+      {"branch", {"samples"}}, {"cycle", {"cycles"}},         {"follow", {"curves"}},
+      {"onset", {"points"}},   {"simulate", {"simulations"}}, {"threshold", {"curves", "points"}}};
+  if (const auto names = preferred.find(result.command()); names != preferred.end()) {
+    for (const auto& name : names->second) {
+      if (result.is_table(name)) return name;
+    }
+  }
+  std::string longest;
+  for (const auto& name : top_tables(result)) {
+    if (name != "failures" && result.row_count(name) > result.row_count(longest)) longest = name;
+  }
+  return longest;
+}
+
+std::string list_tables(const io::ResultFile& result) {
+  std::string list;
+  for (const auto& name : top_tables(result)) list += (list.empty() ? "; its tables are: " : ", ") + name;
+  return list;
+}
+
+void require_same_run(const io::RunHeader& whole, io::RunHeader part, const std::string& first,
+                      const std::string& name) {
+  part.part = whole.part;
+  std::string changes;
+  for (const auto& change : io::differences(whole, part)) changes += "\n  " + change;
+  if (changes.empty()) return;
+  throw InputError(fmt::format("{} and {} are not parts of one run:{}", first, name, changes));
+}
+
+/// Copies each task on which `part` has got further than `store`.
+void copy_tasks(const io::ResultFile& part, io::ResultStore& store) {
+  const auto source = part.tasks();
+  for (std::size_t task = 0; task < store.header().task_count; ++task) {
+    const io::TaskState state = source->state(task);
+    if (state <= store.state(task)) continue;
+    if (source->has_work(task)) {
+      store.add(task, state == io::TaskState::done ? state : io::TaskState::saved,
+                io::encode(source->work(task)));
+    }
+    if (state == io::TaskState::failed)
+      store.add(task, state, io::encode({source->failure(task), {}, {}, {}}));
+  }
+}
+
+}  // namespace
+
+void info(const std::string& file, bool json, const ReportHook& extend_report) {
+  const io::ResultFile result(file);
+  const io::RunHeader header = result.header();
+  const io::Row inputs = describe_inputs(header.inputs);
+  const io::Table contents = describe_contents(result);
+  io::Report report = summarise_stored(result, extend_report);
+  report.sections.insert(report.sections.begin(), {"Contents", contents});
+  report.json["file"] = file;
+  report.json["format_version"] = io::integer(result.attributes(), "format_version");
+  report.json["code_version"] = header.version;
+  report.json["inputs"] = io::Json::object(inputs);
+  report.json["contents"] = io::Json::array(contents);
+  if (!json) {
+    const std::string part = fmt::format(" (part {}/{})", header.part.index, header.part.count);
+    print(fmt::format("{}: `{}` by morphorod {}\nStatus: {}{}, {}\nInputs: {}\n\n", file, header.command,
+                      header.version, result.status(), header.part.count > 1 ? part : "",
+                      describe(result.tally()), io::format_row(notable_inputs(inputs))));
+  }
+  print(report, json);
+}
+
+void export_csv(const std::string& file, const std::string& table) {
+  const io::ResultFile result(file);
+  const std::string name = table.empty() ? main_table(result) : table;
+  if (name.empty()) {
+    std::fprintf(stderr, "morphorod: %s holds no rows of results%s\n", file.c_str(),
+                 list_tables(result).c_str());
+    return;
+  }
+  if (!result.is_table(name)) {
+    throw InputError(fmt::format("{} has no table named '{}'{}", file, name, list_tables(result)));
+  }
+  bool has_heading = false;
+  result.for_each_block(name, [&](const io::Table& rows) {
+    std::string lines = std::exchange(has_heading, true) ? "" : io::csv_heading(rows.front());
+    for (const io::Row& row : rows) lines += io::csv_line(row);
+    print(lines);
+  });
+}
+
+int merge(const std::vector<std::string>& parts, const RunOptions& options) {
+  if (parts.empty()) throw InputError("merge needs the files of the parts");
+  if (options.output.empty()) throw InputError("merge needs a result file: give -o FILE.h5");
+  io::RunHeader whole = io::ResultFile::without_journal(parts.front()).header();
+  whole.part = {};
+  for (const auto& name : parts) {
+    require_same_run(whole, io::ResultFile::without_journal(name).header(), parts.front(), name);
+    std::error_code ignored;
+    if (std::filesystem::equivalent(name, options.output, ignored)) {
+      throw InputError(fmt::format("{} is among the parts, so it cannot take the merged result", name));
+    }
+  }
+
+  io::ResultStore store(options.output, whole, options.existing());
+  for (const auto& name : parts) copy_tasks(io::ResultFile(name), store);
+  const auto result = io::ResultFile::without_journal(store.finish(false));
+  print(summarise_stored(result, options.extend_report), options.json);
+  if (exit_status_of(result) != exit_status::done) {
+    std::fprintf(stderr,
+                 "morphorod: the parts hold only %s; merge the rest with --resume, or compute it with "
+                 "the original command, without --part and with --resume\n",
+                 describe(result.tally()).c_str());
+  }
+  return exit_status_of(result);
+}
+
+}  // namespace morphorod::studies

@@ -1,0 +1,162 @@
+#include "studies/runner.hpp"
+
+#include <fmt/core.h>
+
+#include <cstdio>
+
+#include "morphorod/errors.hpp"
+#include "parallel/sweep.hpp"
+#include "studies/inputs.hpp"
+#include "studies/summary.hpp"
+
+namespace morphorod::studies {
+namespace {
+
+void tell(const std::string& message) {
+  std::fprintf(stderr, "morphorod: %s\n", message.c_str());
+}
+
+/// Prints the failure, and returns its exit status.
+int tell_error(const std::exception_ptr& failure, const RunOptions& options) {
+  try {
+    std::rethrow_exception(failure);
+  } catch (const std::exception& error) {
+    const bool bad_input = dynamic_cast<const InputError*>(&error) != nullptr;
+    tell(std::string("error: ") + error.what());
+    io::Json json;
+    json["status"] = bad_input ? "bad_input" : "failed";
+    json["error"] = error.what();
+    if (options.json) std::puts(json.dump().c_str());
+    std::fflush(stdout);
+    return bad_input ? exit_status::bad_input : exit_status::failed;
+  }
+}
+
+/// Runs `action` on every rank. If it throws on any, the first of those tells, and all get its exit status.
+std::optional<int> try_everywhere(const parallel::World& world, const RunOptions& options,
+                                  const std::function<void()>& action) {
+  std::exception_ptr failure;
+  try {
+    action();
+  } catch (const std::exception&) {
+    failure = std::current_exception();
+  }
+  const int first = world.least(failure ? world.rank() : world.size());
+  if (first == world.size()) return std::nullopt;
+  return world.value_on(first, world.rank() == first ? tell_error(failure, options) : 0);
+}
+
+void require_consistent(const Request& request, const RunOptions& options) {
+  if (options.part.index < 1 || options.part.index > options.part.count) {
+    throw InputError("--part I/N needs I between 1 and N");
+  }
+  if (options.output.empty() && (options.resume || options.part.count > 1)) {
+    throw InputError(
+        fmt::format("{} needs a result file: give -o FILE.h5", options.resume ? "--resume" : "--part"));
+  }
+  std::error_code ignored;
+  if (request.start && std::filesystem::equivalent(request.start->file, options.output, ignored)) {
+    throw InputError(
+        fmt::format("{} is the start of this run, so it cannot take the result", options.output));
+  }
+}
+
+/// One line on why the run did not simply succeed, and what to do about it.
+void tell_outcome(const io::ResultFile& result, const io::ResultStore& store, const RunOptions& options) {
+  const io::Tally counts = result.tally();
+  const bool kept = !options.output.empty() && !store.keeps_old_result();
+  if (exit_status_of(result) == exit_status::stopped) {
+    tell("stopped with " + describe(counts) +
+         (kept ? "; add --resume to carry on " + options.output : "; nothing is kept without -o FILE.h5"));
+  } else if (exit_status_of(result) == exit_status::failed) {
+    const std::string reason = io::text(result.first_rows("failures", 1).at(0), "reason");
+    tell("error: " + (counts.total == 1 ? reason
+                                        : fmt::format("{} of {} tasks failed, the first because: {}",
+                                                      counts.failed, counts.total, reason)));
+    if (kept) tell(options.output + " holds what was computed; --resume tries the rest again");
+    if (store.keeps_old_result()) tell("nothing was computed, so " + options.output + " is left as it was");
+  }
+}
+
+/// Work that reached the journal is safe, though the result file could not be made of it.
+int tell_unwritten(const io::StorageError& error, const io::ResultStore& store, const RunOptions& options) {
+  if (options.output.empty() || store.keeps_old_result()) throw error;
+  tell(std::string("error: ") + error.what());
+  tell(fmt::format("stopped with {}; make room and add --resume to carry on {}", describe(store.tally()),
+                   options.output));
+  io::Report report;
+  report.json["status"] = "stopped";
+  report.json["error"] = error.what();
+  print(report, options.json);
+  return exit_status::stopped;
+}
+
+/// Writes the result and reports on it; returns the exit status.
+int conclude(const Request& request, const RunOptions& options, const Study& study, io::ResultStore& store,
+             const parallel::Ending& ending) {
+  const io::Tally counts = store.tally();
+  if (ending.rejected == store.header().task_count && ending.rejected > 0 && counts.with_work == 0) {
+    store.discard();
+    throw InputError(ending.first_rejection);
+  }
+  if (!ending.storage_error.empty()) tell("error: " + ending.storage_error);
+  std::filesystem::path written;
+  try {
+    written = store.finish(ending.stopped);
+  } catch (const io::StorageError& error) {
+    return tell_unwritten(error, store, options);
+  }
+  const auto result = io::ResultFile::without_journal(written);
+  io::Report report = summarise(result, request, &study, options.extend_report);
+  if (counts.total == 1) report.sections.pop_back();  // the one failure is told as an error
+  print(report, options.json);
+  tell_outcome(result, store, options);
+  return exit_status_of(result);
+}
+
+}  // namespace
+
+io::Existing RunOptions::existing() const {
+  if (resume && force)
+    throw InputError("--resume carries a result on and --force replaces it: give only one");
+  if (resume) return io::Existing::resume;
+  return force ? io::Existing::replace : io::Existing::refuse;
+}
+
+int run(const Request& request, const RunOptions& options) {
+  return run(request, options, make_study);
+}
+
+int run(const Request& request, const RunOptions& options,
+        const std::function<std::unique_ptr<Study>(const Request&)>& make) {
+  const parallel::StopRequest stop(options.walltime);
+  const parallel::World world;
+  io::Record inputs;
+  std::unique_ptr<Study> study;
+  std::optional<io::ResultStore> store;
+  const auto prepare = [&] {
+    require_consistent(request, options);
+    inputs = to_inputs(request);
+    inputs.attributes.emplace_back("solver_options", pending_solver_options());
+    study = make(request);
+  };
+  const auto open = [&] {
+    if (world.rank() != 0) return;
+    const io::RunHeader header{request.command, inputs, study->count(), options.part};
+    store.emplace(options.output, header, options.existing());
+  };
+  if (const auto status = try_everywhere(world, options, prepare)) return *status;
+  if (const auto status = try_everywhere(world, options, open)) return *status;
+
+  const parallel::Ending ending = parallel::sweep(*study, world, store ? &*store : nullptr, stop,
+                                                  {options.checkpoint_interval, options.quiet});
+  int status = exit_status::done;
+  const auto finish = [&] {
+    if (store) status = conclude(request, options, *study, *store, ending);
+  };
+  const auto failure = try_everywhere(world, options, finish);
+  store.reset();  // before any rank exits, which a launcher may answer by killing the rest
+  return world.value_on(0, failure.value_or(status));
+}
+
+}  // namespace morphorod::studies

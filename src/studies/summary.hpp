@@ -1,0 +1,23 @@
+#pragma once
+
+#include <string>
+
+#include "studies/runner.hpp"
+
+// What is told of a result, whether it has just been made or is looked at later.
+namespace morphorod::studies {
+
+/// The study's report on `result`, with the state of the run and its failures. `study` may be null.
+io::Report summarise(const io::ResultFile& result, const Request& request, const Study* study,
+                     const ReportHook& extend_report);
+
+/// "3 of 8 tasks done, 1 failed"
+std::string describe(const io::Tally& counts);
+
+int exit_status_of(const io::ResultFile& result);
+
+/// Writes to standard output; a StorageError if that fails.
+void print(const std::string& text);
+void print(const io::Report& report, bool json);
+
+}  // namespace morphorod::studies
