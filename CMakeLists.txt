@@ -1,10 +1,13 @@
-cmake_minimum_required(VERSION 3.20)
+cmake_minimum_required(VERSION 3.21)
 project(morphorod VERSION 0.1.0 LANGUAGES C CXX
   DESCRIPTION "Bifurcations of active filaments")
 
 option(MORPHOROD_NATIVE "Use this machine's vector instructions" ON)
 option(MORPHOROD_WERROR "Treat compiler warnings as errors" OFF)
-option(MORPHOROD_TESTS "Build the tests" ON)
+
+include(GNUInstallDirs)
+set(MORPHOROD_INSTALL_PYTHONDIR lib/python3/dist-packages CACHE STRING
+  "Where the Python package goes, below the install prefix")
 
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
@@ -25,7 +28,11 @@ endif()
 
 include(src/cmake/dependencies.cmake)
 add_subdirectory(src)
+add_subdirectory(examples)
+include(src/cmake/install.cmake)
 
+find_package(GTest QUIET)
+option(MORPHOROD_TESTS "Build the tests" ${GTest_FOUND})
 if(MORPHOROD_TESTS)
   enable_testing()
   add_subdirectory(tests)

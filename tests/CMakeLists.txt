@@ -1,4 +1,4 @@
-find_package(GTest REQUIRED)
+require_package(GTest libgmock-dev)
 
 add_library(test_support STATIC support/main.cpp support/reference.cpp)
 target_include_directories(test_support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})

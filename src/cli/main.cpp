@@ -1,1 +1,117 @@
-int main() {}
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <exception>
+#include <functional>
+#include <optional>
+
+#include "cli/check.hpp"
+#include "cli/command_line.hpp"
+#include "cli/plot.hpp"
+#include "cli/solver_session.hpp"
+#include "input/laboratory.hpp"
+#include "morphorod/errors.hpp"
+#include "studies/result_commands.hpp"
+
+namespace morphorod::cli {
+namespace {
+
+namespace exit_status = studies::exit_status;
+
+std::exception_ptr failure_of(const std::function<void()>& action) {
+  try {
+    action();
+    return nullptr;
+  } catch (const std::exception&) {
+    return std::current_exception();
+  }
+}
+
+/// Prints the failure if `speak` is set, and returns its exit status.
+int report(const std::exception_ptr& failure, bool json, bool speak) {
+  try {
+    std::rethrow_exception(failure);
+  } catch (const std::exception& error) {
+    const bool bad_input = dynamic_cast<const InputError*>(&error) != nullptr;
+    if (speak) fmt::print(stderr, "morphorod: error: {}\n", error.what());
+    if (speak && json) {
+      const io::Row row{{"status", std::string(bad_input ? "bad_input" : "failed")},
+                        {"error", std::string(error.what())}};
+      fmt::print("{}\n", io::Json::object(row).dump());
+    }
+    return bad_input ? exit_status::bad_input : exit_status::failed;
+  }
+}
+
+/// If any rank has failed, the first of them reports, and all get its exit status. Collective.
+std::optional<int> shared_failure(const parallel::World& world, const std::exception_ptr& failure,
+                                  bool json) {
+  const int first = world.least(failure ? world.rank() : world.size());
+  if (first == world.size()) return std::nullopt;
+  return world.value_on(first, first == world.rank() ? report(failure, json, true) : 0);
+}
+
+/// The work that one process does alone; returns the exit status.
+int run_alone(const Invocation& invocation, const input::Job& job) {
+  const auto& files = invocation.operands;
+  if (!invocation.message.empty()) {
+    fmt::print("{}", invocation.message);
+  } else if (job.check) {
+    check(job);
+  } else if (invocation.command == "plot") {
+    return plot(invocation.operands);
+  } else if (invocation.command == "merge") {
+    return studies::merge(files, job.options);
+  } else if (invocation.command == "info") {
+    studies::info(files.front(), job.options.json, input::add_laboratory_units);
+  } else if (invocation.csv) {
+    studies::export_csv(files.front(), invocation.table);
+  } else {
+    throw InputError("export needs --csv");
+  }
+  return exit_status::done;
+}
+
+bool computes(const Invocation& invocation) {
+  return invocation.message.empty() && invocation.operands.empty() && invocation.command != "plot";
+}
+
+int execute(const Invocation& invocation, const SolverSession& session, const parallel::World& world,
+            bool json) {
+  input::Job job;
+  const auto bad_job = failure_of([&] { job = input::make_job(invocation.command, invocation.entries); });
+  if (const auto status = shared_failure(world, bad_job, json)) return *status;
+
+  if (computes(invocation) && !job.check) {
+    const int status = studies::run(job.request, job.options);
+    if (status == exit_status::done) session.warn_of_unused_options(world);
+    return status;
+  }
+  int status = exit_status::done;
+  const auto failure = world.rank() == 0 ? failure_of([&] { status = run_alone(invocation, job); }) : nullptr;
+  return world.value_on(0, failure ? report(failure, json, true) : status);
+}
+
+int run_program(const std::vector<std::string>& words) {
+  bool json = std::find(words.begin(), words.end(), "--json") != words.end();
+  Invocation invocation;
+  const auto bad_words = failure_of([&] {
+    invocation = parse_command_line(words);
+    json = invocation.asks_for("json");
+  });
+  try {
+    const SolverSession session(invocation.solver_options, json);
+    const parallel::World world;
+    if (const auto status = shared_failure(world, bad_words, json)) return *status;
+    return execute(invocation, session, world, json);
+  } catch (const std::exception&) {
+    return report(std::current_exception(), json, is_first_process());
+  }
+}
+
+}  // namespace
+}  // namespace morphorod::cli
+
+int main(int argc, char** argv) {
+  return morphorod::cli::run_program({argv + 1, argv + argc});
+}

@@ -1,14 +1,26 @@
 # Everything the library's sources compile against, as the target morphorod_dependencies.
+
+set(MORPHOROD_UNPACKED "" CACHE PATH "The usr folder of Debian packages that were unpacked without root")
+list(APPEND CMAKE_PREFIX_PATH ${MORPHOROD_UNPACKED})
+
+# find_package, with advice if it fails.
+macro(require_package name debian_package)
+  find_package(${name} ${ARGN} QUIET)
+  if(NOT ${name}_FOUND)
+    message(FATAL_ERROR "${name} was not found. Install it (on Debian: ${debian_package}), load its module, or "
+      "add its folder to CMAKE_PREFIX_PATH. docs/installation.md lists the versions needed.")
+  endif()
+endmacro()
+
+include(${CMAKE_CURRENT_LIST_DIR}/petsc.cmake)
 set(MPI_CXX_SKIP_MPICXX ON)
-find_package(MPI REQUIRED COMPONENTS CXX)
-find_package(PkgConfig REQUIRED)
-pkg_check_modules(SLEPC REQUIRED IMPORTED_TARGET slepc petsc)
+require_package(MPI libopenmpi-dev COMPONENTS CXX)
 set(HDF5_PREFER_PARALLEL ON)
-find_package(HDF5 REQUIRED COMPONENTS C)
-find_package(Eigen3 3.4 REQUIRED NO_MODULE)
-find_package(fmt REQUIRED)
-find_package(tomlplusplus REQUIRED)
-find_package(CLI11 REQUIRED)
+require_package(HDF5 libhdf5-openmpi-dev COMPONENTS C)
+require_package(Eigen3 libeigen3-dev 3.4 NO_MODULE)
+require_package(fmt libfmt-dev 9)
+require_package(tomlplusplus libtomlplusplus-dev)
+require_package(CLI11 libcli11-dev)
 
 add_library(morphorod_dependencies INTERFACE)
 target_include_directories(morphorod_dependencies INTERFACE ${PROJECT_SOURCE_DIR}/src)

@@ -1,0 +1,46 @@
+# Finds PETSc and SLEPc as the target PkgConfig::SLEPC: in PETSC_DIR and SLEPC_DIR if given, else on the system.
+set(PETSC_DIR "$ENV{PETSC_DIR}" CACHE PATH "PETSc's folder; empty for the system's")
+set(PETSC_ARCH "$ENV{PETSC_ARCH}" CACHE STRING "PETSc's configuration, if it was built in place")
+set(SLEPC_DIR "$ENV{SLEPC_DIR}" CACHE PATH "SLEPc's folder; empty for the system's")
+
+# Puts the installation that the variable `setting` names first on the search paths.
+function(prefer_installation setting)
+  if(NOT ${setting})
+    return()
+  endif()
+  foreach(prefix "${${setting}}/${PETSC_ARCH}" "${${setting}}")
+    foreach(module IN LISTS ARGN)
+      if(EXISTS "${prefix}/lib/pkgconfig/${module}.pc")
+        set(ENV{PKG_CONFIG_PATH} "${prefix}/lib/pkgconfig:$ENV{PKG_CONFIG_PATH}")
+        set(CMAKE_PREFIX_PATH "${prefix}" ${CMAKE_PREFIX_PATH} PARENT_SCOPE)
+        return()
+      endif()
+    endforeach()
+  endforeach()
+  message(FATAL_ERROR "${setting} is ${${setting}} and PETSC_ARCH is '${PETSC_ARCH}', but there is no "
+    "lib/pkgconfig/${ARGV1}.pc there. Correct them, or unset them to use the system's PETSc and SLEPc.")
+endfunction()
+
+prefer_installation(SLEPC_DIR slepc SLEPc)
+prefer_installation(PETSC_DIR petsc PETSc)
+
+require_package(PkgConfig pkg-config)
+pkg_check_modules(SLEPC IMPORTED_TARGET slepc>=3.18 petsc>=3.18)
+if(NOT SLEPC_FOUND)
+  message(FATAL_ERROR "PETSc and SLEPc 3.18 or newer were not found. Set PETSC_DIR and SLEPC_DIR, or install "
+    "Debian's libpetsc-real-dev and libslepc-real-dev.")
+endif()
+
+find_file(petsc_configuration petscconf.h HINTS ${SLEPC_INCLUDE_DIRS} NO_CACHE REQUIRED)
+file(STRINGS ${petsc_configuration} unfit_choices
+  REGEX "define PETSC_(USE_COMPLEX|USE_REAL_SINGLE|USE_REAL___FLOAT128|HAVE_MPIUNI) ")
+if(unfit_choices)
+  message(FATAL_ERROR "morphorod needs a PETSc with MPI and real double-precision numbers, "
+    "but ${petsc_configuration} has ${unfit_choices}.")
+endif()
+
+# Use the MPI that PETSc was built with.
+pkg_get_variable(petsc_compiler petsc cxxcompiler)
+if(NOT MPI_CXX_COMPILER AND petsc_compiler MATCHES "^/.*/mpi[^/]*$" AND EXISTS "${petsc_compiler}")
+  set(MPI_CXX_COMPILER ${petsc_compiler} CACHE FILEPATH "MPI's C++ compiler")
+endif()

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <string_view>
+#include <variant>
+#include <vector>
+
+#include "input/units.hpp"
+#include "studies/request.hpp"
+
+namespace morphorod::input {
+
+inline constexpr int most_values_on_an_axis = 1'000'000;
+
+/// What a parameter is given: a number, an interval, or the points of a grid or a list.
+using Values = std::variant<double, studies::Range, std::vector<double>>;
+
+/// Reads X, A:B, A:B:COUNT, A:B:COUNT:log or X,Y,Z. A unit at the very end serves every number that has
+/// none. Each number is taken to SI units and multiplied by `scale`.
+Values parse_values(std::string_view text, Dimension dimension = Dimension::none, double scale = 1);
+
+}  // namespace morphorod::input
