@@ -22,7 +22,7 @@ bool integer_at(std::string_view text, std::size_t place) {
   return digit_at(text, sign ? place + 1 : place);
 }
 
-/// Turns "5 × 10^-6" and "5·10⁻⁶" into "5e-6".
+/// Turns "5 × 10^-6", "5·10⁻⁶" and the "5 × 10-6" that a PDF yields into "5e-6".
 std::string with_plain_power_of_ten(const std::string& text) {
   for (const std::string_view times : {"\u00D7", "\u00B7", "x", "*"}) {
     const std::size_t place = text.find(times);
@@ -32,7 +32,7 @@ std::string with_plain_power_of_ten(const std::string& text) {
     std::string exponent = lowered_superscripts(power.substr(2));
     if (exponent.starts_with('^')) {
       exponent.erase(0, 1);
-    } else if (integer_at(power, 2) || !integer_at(exponent, 0)) {
+    } else if (digit_at(power, 2) || !integer_at(exponent, 0)) {
       continue;
     }
     return fmt::format("{}e{}", trimmed(std::string_view(text).substr(0, place)), exponent);
