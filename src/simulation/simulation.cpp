@@ -1,0 +1,106 @@
+#include "simulation/simulation.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "rod/parameters.hpp"
+
+namespace morphorod::simulation {
+namespace {
+
+/// The errors of about a hundred steps add up before a cycle forgets them.
+constexpr double step_share_of_tolerance = 1e-2;
+/// Rounding lets no step be more exact than this.
+constexpr double least_step_tolerance = 1e-11;
+constexpr int steps_per_sample = 2;
+constexpr int least_steps_per_forcing_period = 16;
+
+/// The shortest of the times in which the field, the gel and the fluid change the rod's shape.
+double time_scale(const Problem& problem) {
+  const RodParameters parameters = problem.strongest();
+  const rod::Coefficients coefficients(parameters);
+  const double active = 1 / (1 + std::abs(parameters.chi)) / std::max(1.0, coefficients.sensitivity[1]);
+  const double viscous = coefficients.drag[1] / std::pow(rod::typical_wavenumber(parameters), 4);
+  return std::min({active, viscous, problem.schedule.period().value_or(1) / 10});
+}
+
+}  // namespace
+
+RodState moved_to(std::shared_ptr<const rod::RodModel> model, const RodState& state) {
+  std::vector<double> values(model->layout().size());
+  model->interpolate(*state.model, state.values, values);
+  return {std::move(model), std::move(values)};
+}
+
+Simulation::Simulation(const Problem& problem, const RodState& start) : Simulation(problem, start, Past{}) {}
+
+Simulation::Simulation(Problem problem, const RodState& state, Past past)
+    : problem_(std::move(problem)),
+      model_(state.model),
+      integrator_(started_integrator(past.time, state.values)),
+      mesh_control_(model_, problem_.tolerance, past.largest_size),
+      track_(std::move(past.track)),
+      at_kink_(problem_.schedule.next_kink(std::nextafter(past.time, -1.0)) == past.time) {}
+
+dynamics::Integrator Simulation::started_integrator(double time, ConstView state) const {
+  const double tolerance = std::max(step_share_of_tolerance * problem_.tolerance, least_step_tolerance);
+  dynamics::Integrator integrator(model_, rod::to_vector(problem_.parameters),
+                                  {tolerance, time_scale(problem_)});
+  integrator.start(time, state);
+  return integrator;
+}
+
+RodState Simulation::state() const {
+  return {model_, {integrator_.state().begin(), integrator_.state().end()}};
+}
+
+void Simulation::move_to(const rod::Mesh& mesh) {
+  const RodState moved = moved_to(
+      rod::RodModel::make(model_->motion(), mesh, model_->curvature_scale(), problem_.drive()), state());
+  model_ = moved.model;
+  integrator_ = started_integrator(time(), moved.values);
+  mesh_control_ = MeshControl(model_, problem_.tolerance, mesh_control_.largest_size());
+}
+
+void Simulation::step(double limit) {
+  if (const auto mesh = std::exchange(next_mesh_, std::nullopt)) move_to(*mesh);
+  if (at_kink_) {
+    integrator_.start(time(), integrator_.state());
+    track_ = {};
+  }
+  const double kink = problem_.schedule.next_kink(time());
+  if (const auto period = problem_.schedule.period()) {
+    const double farthest = time() + *period / least_steps_per_forcing_period;
+    if (farthest + *period / least_steps_per_forcing_period < limit) limit = farthest;
+  }
+  integrator_.step(std::min(limit, kink));
+  at_kink_ = time() == kink;
+  if (steps_++ % steps_per_sample == 0 && track_.wants(time())) track_.add(sample());
+  next_mesh_ = mesh_control_.observe(integrator_.state());
+}
+
+Outcome Simulation::outcome() const {
+  if (problem_.schedule.ramping(time())) return unsettled(track_);
+  const bool round = !model_->symmetries(rod::to_vector(problem_.parameters)).rotation_pairs.empty();
+  return judge(track_, {round && model_->motion() == Motion::spatial, problem_.schedule.period()},
+               problem_.tolerance);
+}
+
+Orbit Simulation::orbit(const Outcome& outcome) const {
+  const std::size_t samples = track_.samples().size() - track_.index_at(track_.end_time() - outcome.period);
+  const int steps = 16 * static_cast<int>(std::clamp<std::size_t>(samples / 8, 4, 64));
+  Orbit result{model_, rod::to_vector(problem_.parameters), {}, outcome.period, {}};
+  if (!std::isnan(outcome.angle)) result.closure = {0, true, outcome.angle};
+
+  dynamics::Integrator integrator = started_integrator(time(), integrator_.state());
+  for (int step = 0; step < steps; ++step) {
+    const double sample_time = time() + outcome.period * step / steps;
+    while (integrator.time() < sample_time) integrator.step(time() + outcome.period);
+    const auto values = integrator.state_at(sample_time);
+    result.states.insert(result.states.end(), values.begin(), values.end());
+  }
+  return result;
+}
+
+}  // namespace morphorod::simulation

@@ -1,0 +1,57 @@
+#pragma once
+
+#include "dynamics/integrator.hpp"
+#include "morphorod/orbit.hpp"
+#include "simulation/mesh_control.hpp"
+#include "simulation/outcome.hpp"
+#include "simulation/start.hpp"
+
+namespace morphorod::simulation {
+
+/// A rod moving in time, on a mesh and with steps that adapt to the problem's tolerance.
+class Simulation {
+ public:
+  /// What a simulation needs, besides its state, to go on after an interruption.
+  struct Past {
+    double time = 0;
+    double largest_size = 0;
+    Track track;  ///< since the last kink of the field
+  };
+
+  Simulation(const Problem& problem, const RodState& start);
+  Simulation(Problem problem, const RodState& state, Past past);
+
+  /// Takes one step that ends at `limit` or before; it may first move to a finer mesh.
+  void step(double limit);
+
+  double time() const { return integrator_.time(); }
+  const std::shared_ptr<const rod::RodModel>& model() const { return model_; }
+  RodState state() const;
+  /// The state at a time within the last step.
+  RodState state_at(double time) const { return {model_, integrator_.state_at(time)}; }
+  Sample sample() const { return sample_of(*model_, integrator_.instant()); }
+  const Track& track() const { return track_; }
+  Past past() const { return {time(), mesh_control_.largest_size(), track_}; }
+
+  Outcome outcome() const;
+  /// One more period of a periodic `outcome`, at equal steps.
+  Orbit orbit(const Outcome& outcome) const;
+
+ private:
+  dynamics::Integrator started_integrator(double time, ConstView state) const;
+  void move_to(const rod::Mesh& mesh);
+
+  Problem problem_;
+  std::shared_ptr<const rod::RodModel> model_;
+  dynamics::Integrator integrator_;
+  MeshControl mesh_control_;
+  Track track_;
+  std::optional<rod::Mesh> next_mesh_;
+  bool at_kink_ = false;
+  long steps_ = 0;
+};
+
+/// The same state on another model's mesh.
+RodState moved_to(std::shared_ptr<const rod::RodModel> model, const RodState& state);
+
+}  // namespace morphorod::simulation

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <array>
+#include <memory>
+#include <vector>
+
+#include "rod/rod_model.hpp"
+#include "simulation/schedule.hpp"
+
+namespace morphorod::simulation {
+
+/// What a simulation integrates, and how closely.
+struct Problem {
+  RodParameters parameters;
+  std::array<double, 3> field_direction{0, 0, 1};  ///< of length 1
+  Schedule schedule;
+  double tolerance = 1e-5;  ///< relative, for the period and power of a cycle
+
+  rod::Drive drive() const;
+  /// The parameters with the field at its strongest.
+  RodParameters strongest() const;
+};
+
+/// A state and the model that it belongs to.
+struct RodState {
+  std::shared_ptr<const rod::RodModel> model;
+  std::vector<double> values;
+};
+
+/// An elastic bend that moves the tip of a straight rod by `amplitude` along x, along y, or along both with
+/// different shapes.
+struct Disturbance {
+  Motion motion = Motion::spatial;
+  double amplitude = 0.01;
+};
+
+/// The straight rod with the disturbance, on the cheapest model that can follow it.
+RodState disturbed_start(const Problem& problem, const Disturbance& disturbance);
+
+/// The same from a stored state, which is disturbed only if it lies in a plane that the disturbance leaves.
+RodState disturbed_start(const Problem& problem, const Disturbance& disturbance, const RodState& stored);
+
+}  // namespace morphorod::simulation

@@ -1,0 +1,90 @@
+#include "simulation/track.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "dynamics/uneven_lagrange.hpp"
+#include "simulation/bending.hpp"
+
+namespace morphorod::simulation {
+
+Sample sample_of(const rod::RodModel& model, const Instant& at) {
+  Sample sample{at.time, model.power(at), rod::tip_position(model, at.state), {}};
+  // The two weights are smooth, and see the whole rod and the first wave beside the clamp.
+  const double wavenumber = model.curvature_scale();
+  for_each_bending(model, at.state, [&](const Bending& bending) {
+    const double whole = bending.weight * (1 - bending.arclength);
+    const double near_clamp = bending.weight * std::exp(-wavenumber * bending.arclength);
+    sample.signature[0] += whole * bending.u;
+    sample.signature[1] += near_clamp * bending.u;
+    sample.signature[2] += whole * bending.kappa;
+    sample.signature[3] += near_clamp * bending.kappa;
+  });
+  return sample;
+}
+
+double distance(const Signature& a, const Signature& b, double angle) {
+  const std::complex<double> turn = angle == 0 ? 1 : std::polar(1.0, angle);
+  double total = 0;
+  for (std::size_t i = 0; i < a.size(); ++i) total += std::norm(a[i] - turn * b[i]);
+  return std::sqrt(total);
+}
+
+double angle_between(const Signature& from, const Signature& to) {
+  std::complex<double> overlap;
+  for (std::size_t i = 0; i < from.size(); ++i) overlap += to[i] * std::conj(from[i]);
+  return std::arg(overlap);
+}
+
+bool Track::wants(double time) const {
+  if (samples_.size() < 2) return samples_.empty() || time > end_time();
+  return time - end_time() >= 0.7 * (end_time() - samples_[samples_.size() - 2].time);
+}
+
+void Track::add(const Sample& sample) {
+  if (samples_.size() == capacity) samples_.erase(samples_.begin(), samples_.begin() + capacity / 8);
+  samples_.push_back(sample);
+}
+
+std::size_t Track::index_at(double time) const {
+  const auto after = std::partition_point(samples_.begin() + 1, samples_.end(),
+                                          [&](const Sample& sample) { return sample.time <= time; });
+  return after - samples_.begin() - 1;
+}
+
+Sample Track::at(double time) const {
+  const std::size_t count = std::min(dynamics::max_lagrange_nodes, samples_.size());
+  const std::size_t last = std::clamp(index_at(time) + count / 2, count - 1, samples_.size() - 1);
+  const Sample* near = &samples_[last + 1 - count];
+  std::array<double, dynamics::max_lagrange_nodes> times{};
+  for (std::size_t k = 0; k < count; ++k) times[k] = near[k].time;
+  const auto weights = dynamics::lagrange_values({times.data(), count}, time);
+
+  Sample result{.time = time};
+  for (std::size_t k = 0; k < count; ++k) {
+    result.power += weights[k] * near[k].power;
+    for (std::size_t i = 0; i < result.tip.size(); ++i) result.tip[i] += weights[k] * near[k].tip[i];
+    for (std::size_t i = 0; i < result.signature.size(); ++i) {
+      result.signature[i] += weights[k] * near[k].signature[i];
+    }
+  }
+  return result;
+}
+
+std::vector<Sample> Track::evenly(double from, double to, int density) const {
+  const std::size_t count = density * (index_at(to) - index_at(from) + 1);
+  const double spacing = (to - from) / static_cast<double>(count);
+  std::vector<Sample> result(count);
+  for (std::size_t i = 0; i < count; ++i) result[i] = at(from + (static_cast<double>(i) + 0.5) * spacing);
+  return result;
+}
+
+double Track::mean_power(double from, double to) const {
+  // Over a period, the mean of even samples converges faster than any power of their number.
+  const auto even = evenly(from, to, 2);
+  double total = 0;
+  for (const Sample& sample : even) total += sample.power;
+  return total / static_cast<double>(even.size());
+}
+
+}  // namespace morphorod::simulation
