@@ -1,7 +1,6 @@
 #include "io/hdf5.hpp"
 
 #include <algorithm>
-#include <cerrno>
 #include <cstring>
 
 namespace morphorod::io::hdf5 {
@@ -46,10 +45,6 @@ std::vector<Value> read_values(hid_t type, std::size_t count, const Read& read) 
 }
 
 }  // namespace
-
-void fail() {
-  throw Failure{errno};
-}
 
 Id file_access() {
   H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);

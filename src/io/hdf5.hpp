@@ -12,11 +12,11 @@
 namespace morphorod::io::hdf5 {
 
 /// A call of the library failed. The reader and the writer put that in plain words.
-struct Failure {
-  int error_number;
-};
+struct Failure {};
 
-[[noreturn]] void fail();
+[[noreturn]] inline void fail() {
+  throw Failure();
+}
 
 template <class Status>
 Status check(Status status) {

@@ -1,6 +1,5 @@
 #include "io/hdf5_writer.hpp"
 
-#include <sys/mman.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -64,49 +63,34 @@ void write_column_list(hid_t table, const std::vector<std::string>& names) {
   write_attribute(table, column_list, list);
 }
 
-/// The library crashes at exit over a file that it could not close, as on a full disk. So what it still has
-/// to write to an abandoned file is sent to memory.
-void divert_writes(hid_t file) {
-  void* descriptor = nullptr;
-  if (H5Fget_vfd_handle(file, H5P_DEFAULT, &descriptor) < 0) return;
-  const int sink = memfd_create("abandoned", MFD_CLOEXEC);
-  if (sink < 0) return;
-  dup2(sink, *static_cast<int*>(descriptor));
-  ::close(sink);
-}
-
 }  // namespace
 
 template <class Write>
-auto Writer::writing(const Write& write) {
+void Writer::writing(const Write& write) {
   try {
-    errno = 0;
-    return write();
-  } catch (const Failure& failure) {
-    throw StorageError("write", path_, failure.error_number != 0 ? failure.error_number : EIO);
+    write();
+  } catch (const Failure&) {
+    sink_.check();
+    throw StorageError("write", path_, EIO);
   }
+  sink_.check();
 }
 
-Writer::Writer(std::filesystem::path path) : path_(std::move(path)) {
+Writer::Writer(std::filesystem::path path) : path_(std::move(path)), sink_(path_) {
   writing([&] {
-    const Id access = file_access();
-    check(H5Pset_fapl_sec2(access));
+    const Id access = sink_.access();
     check(H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_V18));
-    // With no buffers for data, a failed write shows at once and not when a dataset is closed.
-    check(H5Pset_cache(access, 0, 0, 0, 0));
-    check(H5Pset_sieve_buf_size(access, 0));
     file_ = Id(H5Fcreate(path_.c_str(), H5F_ACC_TRUNC, creation_properties(H5P_FILE_CREATE), access));
   });
 }
 
 Writer::~Writer() {
-  if (closed_) return;
-  if (file_ >= 0) divert_writes(file_);
-  unlink(path_.c_str());
+  if (!closed_) unlink(path_.c_str());
 }
 
 Record Writer::write(const std::string& group, Record record) {
-  return writing([&] { return write_group(group, std::move(record), 0); });
+  writing([&] { record = write_group(group, std::move(record), 0); });
+  return record;
 }
 
 void Writer::append(const std::string& place, const std::string& bytes) {
@@ -121,7 +105,6 @@ void Writer::close() {
     for (const auto& [place, bytes] : waiting_bytes_) {
       if (!bytes.empty()) append_bytes(file_, place, bytes);
     }
-    check(H5Fflush(file_, H5F_SCOPE_LOCAL));
     check(H5Fclose(file_.release()));
   });
   closed_ = true;

@@ -4,7 +4,7 @@
 #include <map>
 #include <string>
 
-#include "io/hdf5.hpp"
+#include "io/hdf5_sink.hpp"
 
 namespace morphorod::io::hdf5 {
 
@@ -33,13 +33,14 @@ class Writer {
   };
 
   template <class Write>
-  auto writing(const Write& write);
+  void writing(const Write& write);
   Id group_at(const std::string& place);
   Record write_group(const std::string& place, Record record, int depth);
   std::size_t append_rows(const std::string& place, Table rows);
   void flush(const std::string& place, Tail& tail);
 
   std::filesystem::path path_;
+  Sink sink_;
   Id file_;
   std::map<std::string, Tail> tails_;
   std::map<std::string, std::string> waiting_bytes_;

@@ -137,6 +137,11 @@ void Journal::add(std::size_t task, TaskState state, std::string_view record) {
   if (replaces_save) unlink(saved_path(task).c_str());
 }
 
+void Journal::move_to(const std::filesystem::path& folder) {
+  if (rename(folder_.c_str(), folder.c_str()) != 0) throw StorageError("rename", folder_, errno);
+  folder_ = folder;
+}
+
 void Journal::read_new_entries() {
   while (const auto entry = read_entry(file_, end_)) {
     if (entry->head.task >= states_.size()) break;

@@ -35,6 +35,8 @@ class Journal : public WorkSource {
   std::string saved(std::size_t task) const;
   /// `state` is saved, failed or done. A failure's record holds its row as attributes.
   void add(std::size_t task, TaskState state, std::string_view record);
+  /// Renames the folder.
+  void move_to(const std::filesystem::path& folder);
 
  private:
   Journal(std::filesystem::path folder, File file, std::size_t task_count, bool durable);

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <utility>
+
 #include "io/encoding.hpp"
 #include "io/stored_run.hpp"
 #include "morphorod/errors.hpp"
@@ -77,7 +79,8 @@ void ResultStore::open(Existing existing) {
     throw InputError(name_.string() + " was just made by another run");
   if (exists && existing == Existing::resume) open_earlier();
 
-  folder_ = journal_folder(path_, header_);
+  keeps_old_result_ = exists && existing == Existing::replace;
+  folder_ = keeps_old_result_ ? work_folder(path_) / "run-next" : journal_folder(path_, header_);
   if (existing != Existing::resume) remove_folder(folder_);
   journal_ = Journal::open_for_writing(folder_, header_.task_count, true);
   work_ = {&*journal_, earlier_ ? &earlier_->tasks : nullptr};
@@ -90,7 +93,6 @@ void ResultStore::open(Existing existing) {
   }
   Overlay nothing(nullptr, nullptr);
   write_result(draft(), header_, "running", nothing);
-  keeps_old_result_ = exists;
   if (!exists) put_in_place();
 }
 
@@ -117,12 +119,15 @@ void ResultStore::add(std::size_t task, TaskState state, std::string_view record
 /// Makes the draft the result, and drops the journals of the runs that it replaces.
 void ResultStore::put_in_place() {
   replace_file(draft(), path_);
-  keeps_old_result_ = false;
   std::error_code ignored;
   for (const auto& item : fs::directory_iterator(folder_.parent_path(), ignored)) {
     if (item.path() != folder_ && item.path().filename().string().starts_with("run-"))
       remove_folder(item.path());
   }
+  if (!std::exchange(keeps_old_result_, false)) return;
+  const fs::path own_folder = journal_folder(path_, header_);
+  journal_->move_to(own_folder);
+  folder_ = own_folder;
 }
 
 fs::path ResultStore::finish(bool stopped) {
