@@ -1,4 +1,4 @@
-"""Starts the toy study and the program as processes, in a folder of the test's own."""
+"""Starts the toy study and the program, in a folder of the test's own."""
 
 import contextlib
 import json
@@ -14,7 +14,7 @@ TOY = os.environ["TOY_SWEEP"]
 PROGRAM = os.environ["MORPHOROD"]
 PATIENCE = 60  # seconds after which a test calls it a hang
 
-# Open MPI's settings for more ranks than cores, on this machine alone, with a quick start and end.
+# Open MPI's settings for many ranks on one node, with a quick start and end.
 LOCAL_MPI = {
     "OMPI_ALLOW_RUN_AS_ROOT": "1",
     "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
@@ -28,10 +28,13 @@ LOCAL_MPI = {
 
 
 def kill_session(process):
-    """Sends SIGKILL to a process that leads a session, and to its ranks, which have groups of their own."""
+    """Sends SIGKILL to a session's leader and to the ranks it has started."""
     for entry in Path("/proc").iterdir():
         with contextlib.suppress(ProcessLookupError):
-            if entry.name.isdigit() and os.getsid(int(entry.name)) == process.pid:
+            if (
+                entry.name.isdigit()
+                and os.getsid(int(entry.name)) == process.pid
+            ):
                 os.kill(int(entry.name), signal.SIGKILL)
     process.communicate()
 
@@ -51,20 +54,43 @@ class ProcessTest(unittest.TestCase):
         environment = dict(os.environ, TMPDIR=str(self.scratch))
         if ranks:
             words = [os.environ["MPIEXEC"], "-n", str(ranks), *words]
-            environment.update(LOCAL_MPI, OMPI_MCA_btl_vader_backing_directory=str(self.scratch))
-        streams = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE, **popen}
-        process = subprocess.Popen(words, cwd=self.folder, env=environment, text=True, start_new_session=True,
-                                   **streams)
-        self.addCleanup(lambda: process.poll() is None and kill_session(process))
+            environment.update(
+                LOCAL_MPI,
+                OMPI_MCA_btl_vader_backing_directory=str(self.scratch),
+            )
+        streams = {
+            "stdin": subprocess.DEVNULL,
+            "stdout": subprocess.PIPE,
+            "stderr": subprocess.PIPE,
+            **popen,
+        }
+        process = subprocess.Popen(
+            words,
+            cwd=self.folder,
+            env=environment,
+            text=True,
+            start_new_session=True,
+            **streams,
+        )
+        self.addCleanup(
+            lambda: process.poll() is None and kill_session(process)
+        )
         return process
 
     def start(self, command="run", *files, ranks=0, popen=None, **settings):
-        words = [TOY, command, *(f"{name}={value}" for name, value in settings.items()), *files]
+        words = [
+            TOY,
+            command,
+            *(f"{name}={value}" for name, value in settings.items()),
+            *files,
+        ]
         return self.launch(words, ranks, **(popen or {}))
 
     def finish(self, process, status=0):
         out, errors = process.communicate(timeout=PATIENCE)
-        self.assertEqual(process.returncode, status, f"{process.args}\n{out}\n{errors}")
+        self.assertEqual(
+            process.returncode, status, f"{process.args}\n{out}\n{errors}"
+        )
         return subprocess.CompletedProcess(process.args, status, out, errors)
 
     def toy(self, *words, status=0, **settings):
@@ -76,27 +102,41 @@ class ProcessTest(unittest.TestCase):
     def events(self, kind):
         """The (task, rank, pid) of each logged event of one kind."""
         log = self.folder / "log"
-        lines = [line.split() for line in log.read_text().splitlines()] if log.exists() else []
-        return [tuple(map(int, words[1:])) for words in lines if words[0] == kind]
+        lines = (
+            [line.split() for line in log.read_text().splitlines()]
+            if log.exists()
+            else []
+        )
+        return [
+            tuple(map(int, words[1:])) for words in lines if words[0] == kind
+        ]
 
     def wait_until(self, condition):
         deadline = time.monotonic() + PATIENCE
         while not condition():
-            self.assertLess(time.monotonic(), deadline, "the run never got there")
+            self.assertLess(
+                time.monotonic(), deadline, "the run never got there"
+            )
             time.sleep(0.01)
 
     def open_gate(self):
         (self.folder / "gate").touch()
 
     def files(self):
-        return sorted(path.name for path in self.folder.iterdir() if path.name not in ("log", "gate"))
+        return sorted(
+            path.name
+            for path in self.folder.iterdir()
+            if path.name not in ("log", "gate")
+        )
 
     def assert_same_file(self, first, second):
-        same = (self.folder / first).read_bytes() == (self.folder / second).read_bytes()
+        same = (self.folder / first).read_bytes() == (
+            self.folder / second
+        ).read_bytes()
         self.assertTrue(same, f"{first} and {second} differ")
 
     def assert_as_unbroken(self, name, **settings):
-        """The result is that of one plain run, byte for byte, and nothing is left beside it."""
+        """The result is a plain run's, byte for byte, and stands alone."""
         self.toy(output="unbroken.h5", force=1, **settings)
         self.assert_same_file(name, "unbroken.h5")
         self.assertFalse((self.folder / f"{name}.work").exists())

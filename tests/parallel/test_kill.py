@@ -1,4 +1,4 @@
-"""Seeded: SIGKILL at random moments. Where a kill lands varies from run to run; the result must not."""
+"""SIGKILL at seeded random moments must not change the result."""
 
 import random
 import time
@@ -14,11 +14,21 @@ class Kill(ProcessTest):
         done = 0
         for _ in range(14):
             steps = len(self.events("step"))
-            run = self.start(ranks=chance.choice((0, 0, 2, 3)), output="a.h5", resume=1, checkpoint=0, pause=0.001,
-                             log="log", **size)
+            run = self.start(
+                ranks=chance.choice((0, 0, 2, 3)),
+                output="a.h5",
+                resume=1,
+                checkpoint=0,
+                pause=0.001,
+                log="log",
+                **size
+            )
             goal = steps + chance.randint(1, 80)
-            self.wait_until(lambda: len(self.events("step")) >= goal or len(self.events("end")) >= size["tasks"]
-                            or run.poll() is not None)
+            self.wait_until(
+                lambda: len(self.events("step")) >= goal
+                or len(self.events("end")) >= size["tasks"]
+                or run.poll() is not None
+            )
             time.sleep(chance.uniform(0, 0.02))
             kill_session(run)
             before, done = done, self.info("a.h5")["tasks"]["done"]

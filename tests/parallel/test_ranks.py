@@ -14,19 +14,26 @@ class Ranks(ProcessTest):
         size = {"tasks": 40, "steps": 2, "rows": 150}
         for ranks in (1, 2, 3, 16):
             with self.subTest(ranks=ranks):
-                run = self.toy(ranks=ranks, output=f"{ranks}.h5", pause=0.001, **size)
+                run = self.toy(
+                    ranks=ranks, output=f"{ranks}.h5", pause=0.001, **size
+                )
                 self.assertEqual(json.loads(run.stdout)["rows"], 6000)
                 self.assert_as_unbroken(f"{ranks}.h5", **size)
 
     def test_more_ranks_than_tasks_and_no_file(self):
         run = self.toy(ranks=3, tasks=2, log="log")
-        self.assertEqual(json.loads(run.stdout)["tasks"], {"total": 2, "done": 2, "failed": 0})
-        self.assertEqual(sorted(task for task, _, _ in self.events("start")), [0, 1])
+        self.assertEqual(
+            json.loads(run.stdout)["tasks"],
+            {"total": 2, "done": 2, "failed": 0},
+        )
+        self.assertEqual(
+            sorted(task for task, _, _ in self.events("start")), [0, 1]
+        )
         self.assertEqual(self.files(), [])
         self.assertEqual(list(self.scratch.glob("morphorod-*")), [])
 
     def test_tasks_are_handed_out_while_rank_0_is_deep_in_its_own(self):
-        # Each rank holds one of the first two tasks. Then only rank 1 is let go.
+        # Each rank holds one of the first two tasks; only rank 1 is let go.
         run = self.start(ranks=2, tasks=30, hold="0,1", deaf=1, log="log")
         self.wait_until(lambda: len(self.events("hold")) == 2)
         (self.folder / "gate-1").touch()
@@ -43,10 +50,15 @@ class Ranks(ProcessTest):
         run = self.toy(ranks=2, fail="2", reject="5", output="a.h5", status=1)
         summary = json.loads(run.stdout)
         self.assertEqual((summary["status"], summary["rows"]), ("failed", 12))
-        self.assertEqual([(row["task"], row["x"]) for row in summary["failures"]], [(2, 1.0), (5, 2.5)])
+        self.assertEqual(
+            [(row["task"], row["x"]) for row in summary["failures"]],
+            [(2, 1.0), (5, 2.5)],
+        )
         self.assertEqual(run.stderr.count("2 of 8 tasks failed"), 1)
-        self.assertEqual(self.toy("csv", "a.h5", table="failures").stdout.splitlines()[1],
-                         '2,1,"\'=the toy, ""quoted"", did not converge"')
+        self.assertEqual(
+            self.toy("csv", "a.h5", table="failures").stdout.splitlines()[1],
+            '2,1,"\'=the toy, ""quoted"", did not converge"',
+        )
         self.toy(output="a.h5", resume=1, log="log")
         self.assertEqual([task for task, _, _ in self.events("start")], [2, 5])
         self.assert_as_unbroken("a.h5")
@@ -57,9 +69,19 @@ class Ranks(ProcessTest):
         self.assertEqual(self.files(), [])
 
     def test_a_signal_to_one_rank_stops_them_all(self):
-        run = self.start(ranks=3, steps=3, hold="0,1,2", hold_step=1, log="log", output="a.h5")
+        run = self.start(
+            ranks=3,
+            steps=3,
+            hold="0,1,2",
+            hold_step=1,
+            log="log",
+            output="a.h5",
+        )
         self.wait_until(lambda: len(self.events("hold")) == 3)
-        os.kill(next(pid for _, rank, pid in self.events("hold") if rank == 2), signal.SIGTERM)
+        os.kill(
+            next(pid for _, rank, pid in self.events("hold") if rank == 2),
+            signal.SIGTERM,
+        )
         self.finish(run, 75)
         self.toy(ranks=2, steps=3, log="log", output="a.h5", resume=1)
         self.assertEqual(len(self.events("step")), 8 * 3)
@@ -82,7 +104,9 @@ class Ranks(ProcessTest):
         self.open_gate()
         self.finish(run)
         os.close(screen)
-        self.assertRegex(shown.decode(), r"\r\[#{10}\.{10}\] 50%, 4 of 8 tasks, \d+ s left")
+        self.assertRegex(
+            shown.decode(), r"\r\[#{10}\.{10}\] 50%, 4 of 8 tasks, \d+ s left"
+        )
 
 
 class Parts(ProcessTest):
@@ -103,21 +127,31 @@ class Parts(ProcessTest):
 
     def test_a_missing_part_is_told_and_can_be_computed_later(self):
         self.make_parts()
-        self.assertIn("only 5 of 8", self.toy("merge", "1.h5", "3.h5", output="a.h5", status=75).stderr)
+        self.assertIn(
+            "only 5 of 8",
+            self.toy("merge", "1.h5", "3.h5", output="a.h5", status=75).stderr,
+        )
         self.toy(output="a.h5", resume=1, log="log")
-        self.assertEqual([task for task, _, _ in self.events("start")], [1, 4, 7])
+        self.assertEqual(
+            [task for task, _, _ in self.events("start")], [1, 4, 7]
+        )
         self.assert_as_unbroken("a.h5")
 
     def test_a_part_s_failure_is_the_whole_s(self):
         self.toy(output="1.h5", part=1, parts=2)
         self.toy(output="2.h5", part=2, parts=2, fail=3, status=1)
         run = self.toy("merge", "1.h5", "2.h5", output="a.h5", status=1)
-        self.assertEqual([row["task"] for row in json.loads(run.stdout)["failures"]], [3])
+        self.assertEqual(
+            [row["task"] for row in json.loads(run.stdout)["failures"]], [3]
+        )
 
     def test_parts_of_different_runs_are_refused(self):
         self.toy(output="1.h5", part=1, parts=2)
         self.toy(output="2.h5", part=2, parts=2, chi=7)
-        self.assertIn("chi was 100, and is now 7", self.toy("merge", "1.h5", "2.h5", output="a.h5", status=2).stderr)
+        self.assertIn(
+            "chi was 100, and is now 7",
+            self.toy("merge", "1.h5", "2.h5", output="a.h5", status=2).stderr,
+        )
         self.assertEqual(self.files(), ["1.h5", "2.h5"])
 
 

@@ -58,6 +58,7 @@ class ToyStudy : public studies::Study {
 
   io::Record run(std::size_t task, parallel::TaskContext& context) override {
     log("start", task);
+    if (setting("remote_only") != 0) leave_work_to_other_ranks(task);
     if (is_listed("reject", task)) throw InputError("the toy is stable here");
     io::Record work = context.saved().value_or(io::Record());
     for (int step = static_cast<int>(work.tables["steps"].size()); step < setting("steps"); ++step) {
@@ -106,6 +107,12 @@ class ToyStudy : public studies::Study {
       if (setting("steps") == 0) context.stop_if_asked();
       if (setting("steps") > 0 && context.save_due()) context.save(work);
     }
+  }
+
+  /// Rank 0 stays in its first task until the last one has begun.
+  void leave_work_to_other_ranks(std::size_t task) const {
+    if (task + 1 == count()) std::ofstream("gate").flush();
+    while (rank() == 0 && !std::filesystem::exists("gate")) pause(0.005);
   }
 
   void add_points(io::Table& points, std::size_t task) const {
