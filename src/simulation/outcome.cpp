@@ -69,7 +69,6 @@ Outcome cycle_outcome(const Track& track, const Repetition& repetition) {
   }
   outcome.period = repetition.period;
   outcome.power = repetition.power;
-  outcome.power_error = repetition.power_error * repetition.power;
   if (repetition.angle) {
     // In time the path turns through every direction.
     double radius = 0;

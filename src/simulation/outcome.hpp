@@ -19,7 +19,7 @@ struct Outcome {
   Reached reached = Reached::not_settled;
   double period = none;
   double power = none;
-  /// For a cycle, what is left of the transient; for a motion that is not periodic, the standard error.
+  /// The standard error of the mean power of a motion that is not periodic.
   double power_error = none;
   /// The rotation about z after which a motion repeats that does not close by itself.
   double angle = none;

@@ -116,15 +116,12 @@ std::optional<Repetition> examine(const Track& track, const Likeness& likeness, 
   if (state_error > state_limit || nearest_miss < distinct * state_error * candidate.reach)
     return std::nullopt;
 
-  Repetition result{laps.front().duration,
-                    laps.front().power,
-                    relative_change_to_come(laps, tolerance, &Lap::duration),
-                    relative_change_to_come(laps, tolerance, &Lap::power),
-                    std::nullopt,
-                    false};
+  for (const auto quantity : {&Lap::duration, &Lap::power}) {
+    if (!(relative_change_to_come(laps, tolerance, quantity) <= limit)) return std::nullopt;
+  }
   const auto planar = settles_in_plane(laps, candidate.reach, state_limit);
-  if (!(result.period_error <= limit && result.power_error <= limit && planar)) return std::nullopt;
-  result.planar = *planar;
+  if (!planar) return std::nullopt;
+  Repetition result{laps.front().duration, laps.front().power, std::nullopt, *planar};
   if (likeness.up_to_rotation) {
     if (result.planar || !angle_is_settled(laps, tolerance)) return std::nullopt;
     result.angle = laps.front().angle;

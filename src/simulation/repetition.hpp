@@ -10,9 +10,6 @@ namespace morphorod::simulation {
 struct Repetition {
   double period = 0;
   double power = 0;
-  /// Estimates of what is left of the transient, relative to the two values.
-  double period_error = 0;
-  double power_error = 0;
   /// The rotation about z after which the motion repeats, if it needs one.
   std::optional<double> angle;
   bool planar = false;

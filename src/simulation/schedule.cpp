@@ -131,9 +131,12 @@ double Schedule::next_kink(double time) const {
   return after == knots_.end() ? std::numeric_limits<double>::infinity() : after->time;
 }
 
-bool Schedule::ramping(double time) const {
+std::optional<double> Schedule::steady_since(double time) const {
   const auto after = first_after(knots_, std::nextafter(time, -std::numeric_limits<double>::infinity()));
-  return after != knots_.begin() && after != knots_.end() && after->factor != (after - 1)->factor;
+  if (after == knots_.begin()) return 0;
+  const Knot& before = *(after - 1);
+  if (after != knots_.end() && after->factor != before.factor) return std::nullopt;
+  return before.time;
 }
 
 std::optional<double> Schedule::period() const {

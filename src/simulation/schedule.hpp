@@ -22,8 +22,8 @@ class Schedule {
   double operator()(double time) const;
   /// The first knot after `time`, or infinity.
   double next_kink(double time) const;
-  /// True if the factor is rising or falling along a line as `time` is reached.
-  bool ramping(double time) const;
+  /// The last knot before `time`, or 0; nothing if the factor has been rising or falling along a line since.
+  std::optional<double> steady_since(double time) const;
   /// The period of a sine.
   std::optional<double> period() const;
   /// The largest absolute factor.

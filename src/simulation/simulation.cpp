@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "rod/parameters.hpp"
+#include "stability/spectrum.hpp"
 
 namespace morphorod::simulation {
 namespace {
@@ -13,6 +14,8 @@ namespace {
 constexpr double step_share_of_tolerance = 1e-2;
 /// Rounding lets no step be more exact than this.
 constexpr double least_step_tolerance = 1e-11;
+/// A rod whose tip has dropped by less than this is close to the straight one.
+constexpr double straightness = 1e-3;
 constexpr int steps_per_sample = 2;
 constexpr int least_steps_per_forcing_period = 16;
 
@@ -40,8 +43,15 @@ Simulation::Simulation(Problem problem, const RodState& state, Past past)
       model_(state.model),
       integrator_(started_integrator(past.time, state.values)),
       mesh_control_(model_, problem_.tolerance, past.largest_size),
-      track_(std::move(past.track)),
-      at_kink_(problem_.schedule.next_kink(std::nextafter(past.time, -1.0)) == past.time) {}
+      track_(std::move(past.track)) {
+  keep_spacing_of_samples();
+}
+
+/// The tiny steps after a restart would crowd the track and spoil its interpolation.
+void Simulation::keep_spacing_of_samples() {
+  const auto& samples = track_.samples();
+  if (samples.size() >= 2) earliest_sample_ = 2 * track_.end_time() - samples[samples.size() - 2].time;
+}
 
 dynamics::Integrator Simulation::started_integrator(double time, ConstView state) const {
   const double tolerance = std::max(step_share_of_tolerance * problem_.tolerance, least_step_tolerance);
@@ -61,13 +71,14 @@ void Simulation::move_to(const rod::Mesh& mesh) {
   model_ = moved.model;
   integrator_ = started_integrator(time(), moved.values);
   mesh_control_ = MeshControl(model_, problem_.tolerance, mesh_control_.largest_size());
+  keep_spacing_of_samples();
 }
 
 void Simulation::step(double limit) {
   if (const auto mesh = std::exchange(next_mesh_, std::nullopt)) move_to(*mesh);
   if (at_kink_) {
     integrator_.start(time(), integrator_.state());
-    track_ = {};
+    earliest_sample_ = 0;
   }
   const double kink = problem_.schedule.next_kink(time());
   if (const auto period = problem_.schedule.period()) {
@@ -76,20 +87,36 @@ void Simulation::step(double limit) {
   }
   integrator_.step(std::min(limit, kink));
   at_kink_ = time() == kink;
-  if (steps_++ % steps_per_sample == 0 && track_.wants(time())) track_.add(sample());
+  if (steps_++ % steps_per_sample == 0 && time() >= earliest_sample_) track_.add(sample());
   next_mesh_ = mesh_control_.observe(integrator_.state());
 }
 
+/// A growing mode can hide for a while below the disturbance's decaying parts.
+bool Simulation::straight_rod_flutters() const {
+  const auto parameters = problem_.axial_equivalent(time());
+  if (!parameters || mesh_control_.largest_size() == 0) return false;
+  const auto grows = [&](Motion plane) {
+    if (model_->motion() != plane && model_->motion() != Motion::spatial) return false;
+    const auto leading = stability::leading_eigenvalues(*parameters, plane, 1, 1e-4).front();
+    return leading.growth > leading.error;
+  };
+  return grows(Motion::xz) || grows(Motion::yz);
+}
+
 Outcome Simulation::outcome() const {
-  if (problem_.schedule.ramping(time())) return unsettled(track_);
+  const auto steady_since = problem_.schedule.steady_since(time());
+  if (!steady_since) return unsettled(track_);
   const bool round = !model_->symmetries(rod::to_vector(problem_.parameters)).rotation_pairs.empty();
-  return judge(track_, {round && model_->motion() == Motion::spatial, problem_.schedule.period()},
-               problem_.tolerance);
+  const Likeness likeness{round && model_->motion() == Motion::spatial, problem_.schedule.period()};
+  const Outcome found = judge(track_.since(*steady_since), likeness, problem_.tolerance);
+  const bool straight = found.tip_min[2] > 1 - straightness;
+  const bool deceptive = found.reached == Reached::rest && straight && straight_rod_flutters();
+  return deceptive || found.reached == Reached::not_settled ? unsettled(track_) : found;
 }
 
 Orbit Simulation::orbit(const Outcome& outcome) const {
   const std::size_t samples = track_.samples().size() - track_.index_at(track_.end_time() - outcome.period);
-  const int steps = 16 * static_cast<int>(std::clamp<std::size_t>(samples / 8, 4, 64));
+  const int steps = 16 * static_cast<int>(std::clamp<std::size_t>(samples / 12, 4, 32));
   Orbit result{model_, rod::to_vector(problem_.parameters), {}, outcome.period, {}};
   if (!std::isnan(outcome.angle)) result.closure = {0, true, outcome.angle};
 

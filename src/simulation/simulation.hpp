@@ -15,7 +15,7 @@ class Simulation {
   struct Past {
     double time = 0;
     double largest_size = 0;
-    Track track;  ///< since the last kink of the field
+    Track track;
   };
 
   Simulation(const Problem& problem, const RodState& start);
@@ -31,7 +31,7 @@ class Simulation {
   RodState state_at(double time) const { return {model_, integrator_.state_at(time)}; }
   Sample sample() const { return sample_of(*model_, integrator_.instant()); }
   const Track& track() const { return track_; }
-  Past past() const { return {time(), mesh_control_.largest_size(), track_}; }
+  double largest_size() const { return mesh_control_.largest_size(); }
 
   Outcome outcome() const;
   /// One more period of a periodic `outcome`, at equal steps.
@@ -40,6 +40,8 @@ class Simulation {
  private:
   dynamics::Integrator started_integrator(double time, ConstView state) const;
   void move_to(const rod::Mesh& mesh);
+  void keep_spacing_of_samples();
+  bool straight_rod_flutters() const;
 
   Problem problem_;
   std::shared_ptr<const rod::RodModel> model_;
@@ -48,6 +50,7 @@ class Simulation {
   Track track_;
   std::optional<rod::Mesh> next_mesh_;
   bool at_kink_ = false;
+  double earliest_sample_ = 0;
   long steps_ = 0;
 };
 

@@ -69,9 +69,13 @@ rod::Drive Problem::drive() const {
 RodParameters Problem::strongest() const {
   RodParameters result = parameters;
   result.chi *= schedule.peak();
-  // A field that opposes the rod or crosses it bends it sharply beside the clamp.
-  if (field_direction[2] != 1) result.chi = -std::abs(result.chi);
-  if (field_direction[2] == -1) result.chi = -parameters.chi * schedule.peak();
+  return result;
+}
+
+std::optional<RodParameters> Problem::axial_equivalent(double time) const {
+  if (schedule.period() || field_direction[0] != 0 || field_direction[1] != 0) return std::nullopt;
+  RodParameters result = parameters;
+  result.chi *= schedule(time) * field_direction[2];
   return result;
 }
 

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <memory>
+#include <optional>
 #include <vector>
 
 #include "rod/rod_model.hpp"
@@ -19,6 +20,9 @@ struct Problem {
   rod::Drive drive() const;
   /// The parameters with the field at its strongest.
   RodParameters strongest() const;
+  /// The parameters that give the field at `time` as a constant one along z; nothing for a sine, or for a
+  /// field across the rod.
+  std::optional<RodParameters> axial_equivalent(double time) const;
 };
 
 /// A state and the model that it belongs to.

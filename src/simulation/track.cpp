@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <iterator>
 
 #include "dynamics/uneven_lagrange.hpp"
 #include "simulation/bending.hpp"
@@ -36,14 +37,16 @@ double angle_between(const Signature& from, const Signature& to) {
   return std::arg(overlap);
 }
 
-bool Track::wants(double time) const {
-  if (samples_.size() < 2) return samples_.empty() || time > end_time();
-  return time - end_time() >= 0.7 * (end_time() - samples_[samples_.size() - 2].time);
-}
-
 void Track::add(const Sample& sample) {
   if (samples_.size() == capacity) samples_.erase(samples_.begin(), samples_.begin() + capacity / 8);
   samples_.push_back(sample);
+}
+
+Track Track::since(double time) const {
+  Track later;
+  std::copy_if(samples_.begin(), samples_.end(), std::back_inserter(later.samples_),
+               [&](const Sample& sample) { return sample.time > time; });
+  return later;
 }
 
 std::size_t Track::index_at(double time) const {

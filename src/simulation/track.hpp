@@ -32,9 +32,9 @@ class Track {
  public:
   static constexpr std::size_t capacity = 1 << 16;
 
-  /// False if a sample at `time` would crowd the last ones, as the tiny steps after a restart do.
-  bool wants(double time) const;
   void add(const Sample& sample);
+  /// The part after `time`.
+  Track since(double time) const;
 
   const std::vector<Sample>& samples() const { return samples_; }
   double begin_time() const { return samples_.front().time; }

@@ -6,6 +6,7 @@
 
 #include "petsc/error.hpp"
 #include "rod/parameters.hpp"
+#include "studies/simulate_study.hpp"
 
 namespace morphorod::studies {
 namespace {
@@ -80,6 +81,7 @@ io::Record to_inputs(const Request& request) {
   inputs.attributes.emplace_back("from_orbit", request.start ? request.start->orbit : "");
   inputs.arrays["field_direction"] =
       to_array({request.field_direction.begin(), request.field_direction.end()});
+  add_field_table(request, inputs);
   auto& axes = inputs.groups["axes"].arrays;
   for (const Axis& axis : request.axes) axes[axis.name] = to_array(axis.values);
   auto& intervals = inputs.groups["intervals"].arrays;
