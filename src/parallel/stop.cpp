@@ -26,12 +26,12 @@ void note_signal(int number) {
 
 StopRequest::StopRequest(std::optional<double> walltime) : walltime_(walltime) {
   signalled_at = 0;
-  for (const int number : {SIGTERM, SIGUSR1, SIGINT, SIGHUP, SIGXCPU, SIGXFSZ}) {
+  for (const int number : {SIGTERM, SIGUSR1, SIGINT, SIGHUP, SIGXCPU, SIGXFSZ, SIGPIPE}) {
     struct sigaction old {};
     sigaction(number, nullptr, &old);
     if (number == SIGHUP && old.sa_handler == SIG_IGN) continue;  // under nohup
     struct sigaction action {};
-    action.sa_handler = number == SIGXFSZ ? SIG_IGN : note_signal;
+    action.sa_handler = number == SIGXFSZ || number == SIGPIPE ? SIG_IGN : note_signal;
     action.sa_flags = SA_RESTART;
     sigaction(number, &action, nullptr);
     old_actions_.emplace_back(number, old);

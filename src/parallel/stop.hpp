@@ -19,7 +19,7 @@ class Stopwatch {
 };
 
 /// While it lives, SIGTERM, SIGUSR1, SIGINT, SIGHUP and SIGXCPU ask the run to stop and no longer end the
-/// process; only a second Ctrl-C does. Passing the limit on file size becomes an error of the write.
+/// process; only a second Ctrl-C does. A file too large or a closed pipe is only an error of the write.
 class StopRequest {
  public:
   /// The run must also stop after `walltime` seconds.

@@ -18,9 +18,12 @@ using namespace std::chrono_literals;
 /// MPI counts in int.
 constexpr std::size_t longest_piece = std::size_t{1} << 30;
 
-void wait(MPI_Request& request) {
+/// A long message may move only while both ends are awake, and a sleeping worker must not hold up rank 0.
+constexpr auto longest_pause_in_transfer = 100us;
+
+void wait(MPI_Request& request, std::chrono::microseconds longest_pause = longest_pause_in_transfer) {
   int finished = 0;
-  for (const Backoff backoff;; backoff.pause()) {
+  for (const Backoff backoff;; backoff.pause(longest_pause)) {
     MPI_Test(&request, &finished, MPI_STATUS_IGNORE);
     if (finished != 0) return;
   }
@@ -28,10 +31,10 @@ void wait(MPI_Request& request) {
 
 }  // namespace
 
-void Backoff::pause() const {
+void Backoff::pause(std::chrono::microseconds longest) const {
   const auto waited = std::chrono::steady_clock::now() - start_;
   if (waited < 20us) return;
-  std::this_thread::sleep_for(std::min<std::chrono::nanoseconds>(waited / 16, 2ms));
+  std::this_thread::sleep_for(std::min<std::chrono::nanoseconds>(waited / 16, longest));
 }
 
 World::World() {
@@ -53,7 +56,7 @@ bool World::allows_threads() const {
 int World::least(int value) const {
   MPI_Request request = MPI_REQUEST_NULL;
   MPI_Iallreduce(MPI_IN_PLACE, &value, 1, MPI_INT, MPI_MIN, communicator_, &request);
-  wait(request);
+  wait(request, 2ms);
   return value;
 }
 

@@ -11,7 +11,7 @@ namespace morphorod::parallel {
 /// waited so far, so short waits stay short.
 class Backoff {
  public:
-  void pause() const;
+  void pause(std::chrono::microseconds longest = std::chrono::milliseconds(2)) const;
 
  private:
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();

@@ -3,9 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cstdio>
 #include <map>
-#include <utility>
 
 #include "io/csv.hpp"
 #include "io/encoding.hpp"
@@ -152,19 +150,19 @@ void info(const std::string& file, bool json, const ReportHook& extend_report) {
 void export_csv(const std::string& file, const std::string& table) {
   const io::ResultFile result(file);
   const std::string name = table.empty() ? main_table(result) : table;
-  if (name.empty()) {
-    std::fprintf(stderr, "morphorod: %s holds no rows of results%s\n", file.c_str(),
-                 list_tables(result).c_str());
-    return;
+  if (result.status() != "complete") {
+    tell(fmt::format("{} is not the whole result ({}, {})", file, result.status(), describe(result.tally())));
   }
+  if (name.empty()) return tell(file + " holds no rows of results" + list_tables(result));
   if (!result.is_table(name)) {
     throw InputError(fmt::format("{} has no table named '{}'{}", file, name, list_tables(result)));
   }
-  bool has_heading = false;
+  bool is_read = print(io::csv_heading(result.first_rows(name, 1).at(0)));
   result.for_each_block(name, [&](const io::Table& rows) {
-    std::string lines = std::exchange(has_heading, true) ? "" : io::csv_heading(rows.front());
+    if (!is_read) return;
+    std::string lines;
     for (const io::Row& row : rows) lines += io::csv_line(row);
-    print(lines);
+    is_read = print(lines);
   });
 }
 
@@ -186,10 +184,9 @@ int merge(const std::vector<std::string>& parts, const RunOptions& options) {
   const auto result = io::ResultFile::without_journal(store.finish(false));
   print(summarise_stored(result, options.extend_report), options.json);
   if (exit_status_of(result) != exit_status::done) {
-    std::fprintf(stderr,
-                 "morphorod: the parts hold only %s; merge the rest with --resume, or compute it with "
-                 "the original command, without --part and with --resume\n",
-                 describe(result.tally()).c_str());
+    tell("the parts hold only " + describe(result.tally()) +
+         "; merge the rest with --resume, or compute it with the original command, without --part and with "
+         "--resume");
   }
   return exit_status_of(result);
 }

@@ -12,10 +12,6 @@
 namespace morphorod::studies {
 namespace {
 
-void tell(const std::string& message) {
-  std::fprintf(stderr, "morphorod: %s\n", message.c_str());
-}
-
 /// Prints the failure, and returns its exit status.
 int tell_error(const std::exception_ptr& failure, const RunOptions& options) {
   try {

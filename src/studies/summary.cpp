@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <cerrno>
+#include <csignal>
 #include <cstdio>
 
 #include "io/files.hpp"
@@ -56,10 +57,19 @@ int exit_status_of(const io::ResultFile& result) {
   return status == "failed" ? exit_status::failed : exit_status::stopped;
 }
 
-void print(const std::string& text) {
-  if (std::fwrite(text.data(), 1, text.size(), stdout) < text.size() || std::fflush(stdout) != 0) {
-    throw io::StorageError("write", "standard output", errno);
-  }
+bool print(const std::string& text) {
+  // SIGPIPE would end the program before it has removed its temporary files.
+  const auto old_handler = std::signal(SIGPIPE, SIG_IGN);
+  const bool written =
+      std::fwrite(text.data(), 1, text.size(), stdout) == text.size() && std::fflush(stdout) == 0;
+  const int cause = errno;
+  std::signal(SIGPIPE, old_handler);
+  if (!written && cause != EPIPE) throw io::StorageError("write", "standard output", cause);
+  return written;
+}
+
+void tell(const std::string& message) {
+  std::fprintf(stderr, "morphorod: %s\n", message.c_str());
 }
 
 void print(const io::Report& report, bool json) {

@@ -16,8 +16,10 @@ std::string describe(const io::Tally& counts);
 
 int exit_status_of(const io::ResultFile& result);
 
-/// Writes to standard output; a StorageError if that fails.
-void print(const std::string& text);
+/// Writes to standard output; a StorageError if that fails. Returns false if nobody reads it any more.
+bool print(const std::string& text);
 void print(const io::Report& report, bool json);
+/// Writes a line to standard error.
+void tell(const std::string& message);
 
 }  // namespace morphorod::studies

@@ -80,6 +80,14 @@ class Resume(ProcessTest):
             ["saved-3"],
         )
 
+    def test_a_reader_that_leaves_early_leaves_no_snapshot(self):
+        self.start_held(rows=5000)
+        export = self.start("csv", "a.h5")
+        self.assertTrue(export.stdout.readline().startswith("task,class,"))
+        export.stdout.close()
+        self.assertIn("not the whole result", self.finish(export).stderr)
+        self.assertEqual(list(self.scratch.glob("morphorod-*")), [])
+
     def test_two_runs_cannot_write_one_result(self):
         run = self.start_held()
         (self.folder / "link.h5").symlink_to("a.h5")
