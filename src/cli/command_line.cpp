@@ -123,7 +123,7 @@ class CommandParser {
       add_setting("force")->description("replace existing files");
     } else if (command == "merge") {
       add_setting("output")->description("the joined result");
-      for (const char* name : {"force", "json", "quiet"}) add_setting(name);
+      for (const char* name : {"force", "resume", "json", "quiet"}) add_setting(name);
     } else {
       return false;
     }
