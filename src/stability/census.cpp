@@ -13,9 +13,11 @@ namespace {
 
 using std::numbers::pi;
 constexpr double infinity = std::numeric_limits<double>::infinity();
-constexpr std::size_t most_samples = 50000;
+constexpr std::size_t most_samples = 200000;
 constexpr double longest_step = 1.5;
 constexpr double shortest_step = 1e-11;
+/// Besides its exponential, a term has a factor that varies like a power of omega, up to about this one.
+constexpr double amplitude_rise = 4;
 
 /// A point of the boundary, and its velocity in the boundary's parameter.
 struct Waypoint {
@@ -33,19 +35,28 @@ struct Sample {
   double clear_behind = infinity;
 };
 
-void find_clearance(const Characteristic& function, Complex velocity, Sample& sample) {
+int largest_term(const Characteristic& function) {
   const auto& terms = function.terms;
   const auto smaller = [](Complex a, Complex b) { return std::norm(a) < std::norm(b); };
-  const auto largest = std::max_element(terms.begin(), terms.end(), smaller) - terms.begin();
+  return static_cast<int>(std::max_element(terms.begin(), terms.end(), smaller) - terms.begin());
+}
+
+void find_clearance(const Characteristic& function, int largest, Complex velocity, Sample& sample) {
+  const auto& terms = function.terms;
+  const double level = std::min(std::norm(terms[largest]), std::norm(function.value));
   for (int n = 0; n < 6; ++n) {
     const Complex rate = (function.exponents[n] - function.exponents[largest]) * velocity;
-    const double half_turn = 3 / modulus(rate);
-    if (half_turn > longest_step) continue;
-    const double ratio = std::max(std::norm(terms[n]) / std::norm(terms[largest]), 1e-300);
-    const double headroom = -0.5 * std::log(ratio) - 2;
-    const double reach = headroom > 0 ? std::max(half_turn, headroom / std::abs(rate.real())) : half_turn;
-    if (headroom <= 0 || rate.real() > 0) sample.clear_ahead = std::min(sample.clear_ahead, reach);
-    if (headroom <= 0 || rate.real() < 0) sample.clear_behind = std::min(sample.clear_behind, reach);
+    const double quarter_turn = 1.5 / modulus(rate);
+    if (quarter_turn > longest_step) continue;
+    const double ratio = std::max(std::norm(terms[n]) / level, 1e-300);
+    // A term matters once it shows in the function's value or in its slope.
+    const double headroom = -0.5 * std::log(ratio * (8 + std::norm(rate)));
+    const auto reach = [&](double rise) {
+      if (headroom <= 0) return quarter_turn;
+      return rise > 0 ? std::max(quarter_turn, headroom / rise) : infinity;
+    };
+    sample.clear_ahead = std::min(sample.clear_ahead, reach(amplitude_rise + rate.real()));
+    sample.clear_behind = std::min(sample.clear_behind, reach(amplitude_rise - rate.real()));
   }
 }
 
@@ -104,8 +115,11 @@ class PhaseWalk {
       direction *= std::conj(factor) / (std::abs(factor.real()) + std::abs(factor.imag()));
     }
     Sample result{place, std::arg(direction), log_slope * point.velocity};
-    find_clearance(function, point.velocity, result);
-    estimates_.push_back({1 / std::norm(result.log_slope), point.omega - inverse(log_slope)});
+    const int largest = largest_term(function);
+    find_clearance(function, largest, point.velocity, result);
+    // What the leading exponential does not explain of the slope points to a zero.
+    const Complex offset = inverse(log_slope - function.exponents[largest]);
+    estimates_.push_back({std::norm(offset) / std::norm(point.velocity), point.omega - offset});
     return result;
   }
 

@@ -19,7 +19,7 @@ struct Characteristic {
   double log_scale = 0;
 };
 
-/// `wavenumbers` holds those of a nearby evaluation, if any, and receives this one's.
+/// `wavenumbers` holds those of a nearby evaluation, if any, and receives this one's by falling real part.
 Characteristic characteristic(const PlaneProblem& problem, Complex omega, Wavenumbers& wavenumbers);
 
 }  // namespace morphorod::stability

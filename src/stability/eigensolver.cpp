@@ -110,8 +110,11 @@ std::vector<Complex> deepest_eigenvalues(const PlaneProblem& problem, const Regi
   return eigenvalues;
 }
 
-std::optional<GridMode> nearest_mode(const PlaneProblem& problem, Complex omega, int cells, int points) {
-  const Pencil pencil(problem, cells, omega.imag());
+std::optional<GridMode> nearest_mode(const PlaneProblem& problem, const Root& root, int cells, int points) {
+  const Complex omega = root.value;
+  // The outer two waves are boundary layers, and the middle two carry the mode along the rod.
+  const double envelope = (root.wavenumbers[1] + root.wavenumbers[2]).real() / 2;
+  const Pencil pencil(problem, cells, omega.imag(), std::clamp(envelope, -600.0, 600.0));
   const Solver solver = shift_and_invert(pencil, omega.real() + 1e-5 * problem.scale_at(omega));
   check(EPSSetDimensions(solver, 1, 8, PETSC_DEFAULT));
   check(EPSSetTolerances(solver, 1e-10, 30));

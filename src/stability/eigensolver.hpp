@@ -21,7 +21,7 @@ struct GridMode {
   ModeShape shape;
 };
 
-/// SLEPc's eigenvalue nearest to `omega` on a grid of `cells`, with its mode at `points` points.
-std::optional<GridMode> nearest_mode(const PlaneProblem& problem, Complex omega, int cells, int points);
+/// SLEPc's eigenvalue nearest to `root` on a grid of `cells`, with its mode at `points` points.
+std::optional<GridMode> nearest_mode(const PlaneProblem& problem, const Root& root, int cells, int points);
 
 }  // namespace morphorod::stability

@@ -106,7 +106,8 @@ class Scan {
     const PlaneProblem problem = problem_at(value);
     const double middle = (from.value + value) / 2;
     const bool shortest = halvings == most_halvings || middle == value || middle == from.value;
-    if (const auto root = carry_smoothly(from.root, from.problem, problem)) {
+    const auto root = carry(from.root, from.problem, problem);
+    if (root && is_smooth_step(from.root, from.problem, *root, problem)) {
       const Station to{value, problem, *root};
       if (shortest || has_plain_growth(from, to)) {
         if ((from.growth() > 0) != (to.growth() > 0)) record(locate(from, to));

@@ -114,8 +114,8 @@ void couple_through_ends(DM grid, int parts) {
 
 }  // namespace
 
-Pencil::Pencil(const PlaneProblem& problem, int cells, double frequency)
-    : parts_(frequency == 0 ? 1 : 2), nodes_(graded_nodes(cells)) {
+Pencil::Pencil(const PlaneProblem& problem, int cells, double frequency, double envelope)
+    : parts_(frequency == 0 ? 1 : 2), envelope_(envelope), nodes_(graded_nodes(cells)) {
   check(DMDACreate1d(PETSC_COMM_SELF, DM_BOUNDARY_NONE, cells, fields * parts_, 1, nullptr, grid_.out()));
   check(DMSetUp(grid_));
   couple_through_ends(grid_, parts_);
@@ -126,6 +126,10 @@ Pencil::Pencil(const PlaneProblem& problem, int cells, double frequency)
     check(MatAssemblyBegin(matrix, MAT_FINAL_ASSEMBLY));
     check(MatAssemblyEnd(matrix, MAT_FINAL_ASSEMBLY));
   }
+}
+
+double Pencil::weight(int cell) const {
+  return std::exp(envelope_ * nodes_[std::max(cell, 0)] - std::max(envelope_, 0.0));
 }
 
 void Pencil::assemble_cell(const PlaneProblem& problem, int cell, double frequency) {
@@ -141,13 +145,18 @@ void Pencil::assemble_cell(const PlaneProblem& problem, int cell, double frequen
     columns[j] = column < size ? column : -1;
   }
 
+  std::array<double, stencil> scales;
+  scales.fill(1);
+  std::fill_n(scales.begin(), overlap, weight(cell - 1) / weight(cell));
+  std::fill_n(scales.rbegin(), overlap, weight(cell + 1) / weight(cell));
   std::vector<double> a_block(rows.size() * columns.size()), b_block(a_block.size());
   for (int i = 0; i < height; ++i) {
     for (int j = 0; j < width; ++j) {
       const Form& equation = equations[i / parts_];
-      const double timed = equation.timed[j / parts_];
+      const double plain = equation.plain[j / parts_] * scales[j / parts_];
+      const double timed = equation.timed[j / parts_] * scales[j / parts_];
       const int rotation = i % parts_ - j % parts_;
-      a_block[i * width + j] = rotation == 0 ? equation.plain[j / parts_] : rotation * frequency * timed;
+      a_block[i * width + j] = rotation == 0 ? plain : rotation * frequency * timed;
       b_block[i * width + j] = rotation == 0 ? -timed : 0;
     }
   }
@@ -158,22 +167,24 @@ void Pencil::assemble_cell(const PlaneProblem& problem, int cell, double frequen
 ModeShape Pencil::shape(std::span<const Complex> unknowns, int points) const {
   const auto& scheme = rod::gauss();
   ModeShape mode;
-  std::size_t cell = 0;
+  int cell = 0;
   for (int point = 0; point < points; ++point) {
     const double arclength = static_cast<double>(point) / (points - 1);
-    while (cell + 2 < nodes_.size() && nodes_[cell + 1] < arclength) ++cell;
+    while (cell + 2 < std::ssize(nodes_) && nodes_[cell + 1] < arclength) ++cell;
     const double width = nodes_[cell + 1] - nodes_[cell];
     const double place = (arclength - nodes_[cell]) / width;
     const auto values = scheme.value_weights(place);
     const auto integrals = scheme.integral_weights(place);
-    const Complex* own = &unknowns[cell * fields];
-    Complex displacement = cell > 0 ? own[position - fields] : 0;
+    const auto field = [&](int owner, int index) {
+      return owner < 0 ? 0 : weight(owner) * unknowns[owner * fields + index];
+    };
+    Complex displacement = field(cell - 1, position);
     Complex spontaneous;
     for (int i = 0; i < stages; ++i) {
-      Complex slope = cell > 0 ? own[angle - fields] : 0;
-      for (int j = 0; j < stages; ++j) slope += width * scheme.integral[i][j] * own[curvature + j];
+      Complex slope = field(cell - 1, angle);
+      for (int j = 0; j < stages; ++j) slope += width * scheme.integral[i][j] * field(cell, curvature + j);
       displacement += width * integrals[i] * slope;
-      spontaneous += values[i] * own[kappa + i];
+      spontaneous += values[i] * field(cell, kappa + i);
     }
     mode.displacement.push_back(displacement);
     mode.kappa.push_back(spontaneous);

@@ -19,9 +19,11 @@ struct ModeShape {
 
 /// A plane's problem as A x = (omega - i frequency) B x, by the one-step Gauss scheme on a DMDA whose cells
 /// shrink towards both ends. With a frequency, each complex unknown is stored as two real ones.
+/// The unknowns are the fields divided by exp(envelope s): in a slow rod modes grow or decay so steeply along
+/// s that their eigenvalues are otherwise lost to rounding.
 class Pencil {
  public:
-  Pencil(const PlaneProblem& problem, int cells, double frequency = 0);
+  Pencil(const PlaneProblem& problem, int cells, double frequency = 0, double envelope = 0);
 
   Mat a() const { return a_; }
   Mat b() const { return b_; }
@@ -32,8 +34,11 @@ class Pencil {
 
  private:
   void assemble_cell(const PlaneProblem& problem, int cell, double frequency);
+  /// What a cell's unknowns are divided by, at most 1.
+  double weight(int cell) const;
 
   int parts_;
+  double envelope_;
   std::vector<double> nodes_;
   petsc::Handle<DM, DMDestroy> grid_;
   petsc::Handle<Mat, MatDestroy> a_;

@@ -67,7 +67,7 @@ std::optional<Root> polish(const PlaneProblem& problem, Root guess, std::span<co
     const double scale = problem.scale_at(root.value);
     const double contraction = iteration == 0 ? 1 : std::min(1.0, 10 * size / last_size);
     const bool stagnant = iteration > 0 && contraction == 1 && size <= indistinct * scale;
-    if (stagnant || (size * contraction <= accuracy * scale && size <= 100 * indistinct * scale)) {
+    if (stagnant || (size * contraction <= accuracy * scale && size <= indistinct * scale)) {
       // A step is also short beside the essential singularity, where nothing vanishes.
       if (size * std::abs(problem.chi) > 1e-3 * std::norm(1.0 + root.value)) return std::nullopt;
       root.error = size * contraction + rounding * std::max(scale, modulus(root.value));
@@ -95,16 +95,13 @@ Roots carry_all(const Roots& roots, const PlaneProblem& from, const PlaneProblem
   return carried;
 }
 
-std::optional<Root> carry_smoothly(const Root& root, const PlaneProblem& from, const PlaneProblem& to) {
-  const auto next = carry(root, from, to);
-  if (!next) return std::nullopt;
-  const Complex moved = next->value - root.value;
-  const Complex first = root.shift(from, to);
-  const Complex last = next->shift(from, to);
-  const double slack = 1e-5 * to.scale_at(root.value);
-  const bool smooth = modulus(last - first) <= 0.3 * modulus(moved) + 10 * slack &&
-                      modulus(moved - 0.5 * (first + last)) <= 0.01 * modulus(moved) + slack;
-  return smooth ? next : std::nullopt;
+bool is_smooth_step(const Root& start, const PlaneProblem& from, const Root& end, const PlaneProblem& to) {
+  const Complex moved = end.value - start.value;
+  const Complex first = start.shift(from, to);
+  const Complex last = end.shift(from, to);
+  const double slack = 1e-5 * to.scale_at(start.value);
+  return modulus(last - first) <= 0.3 * modulus(moved) + 10 * slack &&
+         modulus(moved - 0.5 * (first + last)) <= 0.01 * modulus(moved) + slack;
 }
 
 }  // namespace morphorod::stability

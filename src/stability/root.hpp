@@ -41,7 +41,7 @@ std::optional<Root> carry(Root root, const PlaneProblem& from, const PlaneProble
 /// Carries each of `roots`, and leaves out those that get lost.
 Roots carry_all(const Roots& roots, const PlaneProblem& from, const PlaneProblem& to);
 
-/// Carries a root over a step so short that it cannot have been taken for another; empty if it is not.
-std::optional<Root> carry_smoothly(const Root& root, const PlaneProblem& from, const PlaneProblem& to);
+/// Whether the gradients at both ends account for a step, so that `start` and `end` are the same mode.
+bool is_smooth_step(const Root& start, const PlaneProblem& from, const Root& end, const PlaneProblem& to);
 
 }  // namespace morphorod::stability

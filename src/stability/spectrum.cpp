@@ -30,7 +30,7 @@ Mode resolve(const PlaneProblem& problem, const Root& root, double tolerance) {
   const double aim = std::min({tolerance * size, clear_sign, 1e-4 * problem.scale_at(root.value)});
   std::optional<Mode> best;
   for (int cells = first_cells(root); cells <= most_cells; cells *= 2) {
-    auto mode = nearest_mode(problem, root.value, cells, shape_points);
+    auto mode = nearest_mode(problem, root, cells, shape_points);
     if (!mode) continue;
     const double miss = modulus(mode->omega - root.value);
     if (miss + root.error > tolerance * size) continue;

@@ -4,9 +4,11 @@
 
 #include <algorithm>
 #include <cmath>
+#include <random>
 
 #include "morphorod/errors.hpp"
 #include "rod/parameters.hpp"
+#include "stability/dense_spectrum.hpp"
 #include "support/reference.hpp"
 
 namespace morphorod::stability {
@@ -31,6 +33,46 @@ TEST(Onset, FindsExactlyTheReferenceChangesOfStability) {
     ASSERT_NE(match, points.end());
     EXPECT_NEAR(match->frequency, row.number("frequency"), 1e-6);
   }
+}
+
+TEST(Onset, AccountsForEveryUnstableModeOfTheDenseSpectrum) {
+  std::mt19937 generator(8);
+  std::uniform_real_distribution<double> uniform;
+  int further_modes = 0;
+  for (int trial = 0; trial < 10; ++trial) {
+    RodParameters parameters{.lambda = 30 + 100 * uniform(generator),
+                             .eta = 0.7 + uniform(generator),
+                             .xi = 1e-9 * std::pow(5e3, uniform(generator))};
+    const auto unstable_pairs = [&](double field) {
+      parameters.chi = field;
+      const auto spectrum = test::dense_spectrum(reduce(parameters, Motion::xz));
+      return std::count_if(spectrum.begin(), spectrum.end(),
+                           [](Complex omega) { return omega.real() > 0 && omega.imag() > 0; });
+    };
+    long expected = unstable_pairs(-50);
+    for (const HopfPoint& point : hopf_points(parameters, Motion::xz, chi, -50, 200, 1e-8)) {
+      EXPECT_EQ(unstable_pairs(point.value - 1e-3), expected);
+      expected += point.destabilising ? 1 : -1;
+      EXPECT_EQ(unstable_pairs(point.value + 1e-3), expected);
+      EXPECT_EQ(point.boundary, expected == (point.destabilising ? 1 : 0));
+      further_modes += !point.boundary;
+    }
+    EXPECT_EQ(unstable_pairs(200), expected);
+  }
+  EXPECT_GT(further_modes, 5);
+}
+
+TEST(Onset, SeesAWindowUntilItCloses) {
+  double open = 1e-7, closed = 2e-7;
+  std::vector<HopfPoint> narrowest;
+  for (int halving = 0; halving < 25; ++halving) {
+    const double xi = (open + closed) / 2;
+    const auto points = hopf_points({.eta = 0.7, .xi = xi}, Motion::yz, chi, 70, 145, 1e-5);
+    (points.size() == 2 ? open : closed) = xi;
+    if (points.size() == 2) narrowest = points;
+  }
+  ASSERT_EQ(narrowest.size(), 2);
+  EXPECT_LT(narrowest[1].value - narrowest[0].value, 0.1);
 }
 
 TEST(Onset, StopsAtTheFirstInEitherDirection) {
