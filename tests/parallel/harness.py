@@ -96,6 +96,10 @@ class ProcessTest(unittest.TestCase):
     def toy(self, *words, status=0, **settings):
         return self.finish(self.start(*words, **settings), status)
 
+    def program(self, line, ranks=0, status=0):
+        process = self.launch([PROGRAM, *line.split()], ranks)
+        return self.finish(process, status)
+
     def info(self, name):
         return json.loads(self.toy("info", name).stdout)
 

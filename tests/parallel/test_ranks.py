@@ -109,6 +109,31 @@ class Ranks(ProcessTest):
         )
 
 
+class Commands(ProcessTest):
+    """No solver carries anything from one task to the next."""
+
+    STUDIES = (
+        "map --xi 1e-6:5e-6:4 --chi -50:200:501",
+        "onset --chi -50:200 --xi 1e-6:5e-6:4",
+        "simulate --chi 45,60,100 --until 1 --frames 3",
+    )
+
+    def test_each_gives_one_result_however_it_is_run(self):
+        for study in self.STUDIES:
+            with self.subTest(study=study):
+                self.program(f"{study} -o 1.h5 --force")
+                self.program(f"{study} -o 3.h5 --force", ranks=3)
+                self.assert_same_file("1.h5", "3.h5")
+
+    def test_parts_are_merged_in_two_steps(self):
+        study = self.STUDIES[0]
+        self.program(f"{study} -o whole.h5")
+        for part, status in ((2, 75), (1, 0)):
+            self.program(f"{study} --part {part}/2 -o {part}.h5")
+            self.program(f"merge {part}.h5 -o a.h5 --resume", status=status)
+        self.assert_same_file("a.h5", "whole.h5")
+
+
 class Parts(ProcessTest):
     def make_parts(self, **settings):
         for part in (1, 2, 3):
