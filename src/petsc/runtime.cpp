@@ -19,6 +19,7 @@ bool started_by_launcher() {
 /// A lone process needs no daemon, network or device search, which cost Open MPI 0.3 s.
 void shorten_lone_start() {
   setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+  setenv("OMPI_MCA_orte_create_session_dirs", "0", 0);  // lone processes would race for one folder
   setenv("OMPI_MCA_pml", "ob1", 0);
   setenv("OMPI_MCA_btl", "self", 0);
   setenv("HWLOC_COMPONENTS", "-gl,-opencl,-pci,-linuxio", 0);
