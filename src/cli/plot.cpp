@@ -10,7 +10,6 @@
 #include <csignal>
 #include <cstdlib>
 #include <filesystem>
-#include <optional>
 
 #include "input/text.hpp"
 #include "io/result_file.hpp"
@@ -72,17 +71,25 @@ void expose_package() {
   throw SolverError("the Python package is missing from this installation of morphorod");
 }
 
+/// Whether the word at `place` is an operand, and so a result file, rather than an option or its value.
+bool names_result(const Words& words, std::size_t place) {
+  if (words[place].starts_with('-')) return false;
+  if (place == 0) return true;
+  const std::string& before = words[place - 1];
+  const bool is_switch = before == "--force" || before == "--json";
+  return !before.starts_with('-') || is_switch || before.find('=') != before.npos;
+}
+
 }  // namespace
 
 int plot(Words arguments) {
-  std::optional<io::ResultFile> result;
-  if (!arguments.empty() && !arguments.front().starts_with('-')) {
-    result.emplace(arguments.front());
-    arguments.front() = result->snapshot();
+  std::vector<io::ResultFile> results;
+  for (std::size_t i = 0; i < arguments.size(); ++i) {
+    if (names_result(arguments, i)) arguments[i] = results.emplace_back(arguments[i]).snapshot();
   }
   expose_package();
   arguments.insert(arguments.begin(), {find_interpreter(), "-m", "morphorod", "plot"});
-  // Ctrl-C ends Python; this process stays to remove its snapshot.
+  // Ctrl-C ends Python; this process stays to remove its snapshots.
   std::signal(SIGINT, [](int) {});
   return run_program(std::move(arguments), Output::shown);
 }

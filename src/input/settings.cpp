@@ -174,7 +174,7 @@ std::vector<Setting> simulation_settings() {
       {"field-schedule", "run", "SCHEDULE",
        "constant (default), ramp:DURATION, sine:PERIOD[:MEAN:AMPLITUDE] or table:FILE", simulate,
        [](Text text, Job& job) { job.request.field_schedule = text; }},
-      bounded("frames", &Request::frames, 0, 100'000, "shapes kept for pictures", simulate),
+      bounded("frames", &Request::frames, 0, 10'000, "shapes kept for pictures", simulate),
   };
 }
 

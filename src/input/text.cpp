@@ -33,6 +33,17 @@ double unlikeness(std::string_view word, std::string_view candidate) {
   return (part ? edits / 2 : edits) / static_cast<double>(std::max(word.size(), candidate.size()));
 }
 
+/// Replaces the full-width forms U+FF01 to U+FF5E, which repeat ASCII from '!' on.
+std::string narrowed(std::string text) {
+  for (std::size_t place = 0; place + 2 < text.size(); ++place) {
+    if (text[place] != '\xEF') continue;
+    const int code_point = 0xF000 | (text[place + 1] & 0x3F) << 6 | (text[place + 2] & 0x3F);
+    if (code_point < 0xFF01 || code_point > 0xFF5E) continue;
+    text.replace(place, 3, 1, static_cast<char>('!' + code_point - 0xFF01));
+  }
+  return text;
+}
+
 }  // namespace
 
 std::string_view trimmed(std::string_view text) {
@@ -71,7 +82,7 @@ std::vector<std::string_view> split(std::string_view text, char separator) {
 
 std::string plain_typography(std::string_view text) {
   std::string result(text);
-  for (const char* dash : {"\u2212", "\u2010", "\u2011", "\u2012", "\u2013", "\u2014", "\uFF0D"}) {
+  for (const char* dash : {"\u2212", "\u2010", "\u2011", "\u2012", "\u2013", "\u2014"}) {
     result = replaced(result, dash, "-");
   }
   for (const char* space : {"\u00A0", "\u2002", "\u2003", "\u2009", "\u202F", "\u3000"}) {
@@ -80,11 +91,7 @@ std::string plain_typography(std::string_view text) {
   for (const char* invisible : {"\u200B", "\u200E", "\u200F", "\uFEFF"}) {
     result = replaced(result, invisible, "");
   }
-  std::string wide_digit = "\uFF10";
-  for (char digit = '0'; digit <= '9'; ++digit, ++wide_digit.back()) {
-    result = replaced(result, wide_digit, {&digit, 1});
-  }
-  return result;
+  return narrowed(result);
 }
 
 std::string canonical_name(std::string_view name) {

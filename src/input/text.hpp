@@ -13,7 +13,7 @@ std::string replaced(std::string_view text, std::string_view pattern, std::strin
 /// The trimmed pieces between separators, empty ones included.
 std::vector<std::string_view> split(std::string_view text, char separator);
 
-/// Replaces the dashes, spaces and full-width digits of typeset text by their ASCII forms.
+/// Replaces the dashes, spaces and full-width characters of typeset text by their ASCII forms.
 std::string plain_typography(std::string_view text);
 /// Lower case with '-' between words, so that Max_Points and max-points are one name.
 std::string canonical_name(std::string_view name);

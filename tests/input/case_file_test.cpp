@@ -67,6 +67,7 @@ TEST(CaseFile, SpellingDoesNotMatter) {
       {"[1, 0.8]", "[ # two\n  \"1\",\n  .8,\n]"},
       {"[model]\nxi = ", "[ Model ]\n\u00A0XI\u00A0=\u00A0"},
       {"\"onset\"", "Onset"},
+      {"onset", "ｏｎｓｅｔ"},
       {"solver_options", "Solver-Options"},
       {"[model]\nxi = 5e-6\nchi = \"-50:200\"\neta = [1, 0.8]",
        "model = {xi = 5d-6, eta = [1, 0.8], chi = -50:200}"},
