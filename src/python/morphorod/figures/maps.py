@@ -1,0 +1,126 @@
+"""The straight rod's stability over planes of parameters."""
+
+from typing import Any, Callable, Sequence
+
+import numpy as np
+from matplotlib.cm import ScalarMappable
+from matplotlib.colors import ListedColormap, Normalize
+from matplotlib.patches import Patch
+
+from ..errors import InputError
+from ..results import Result
+from ..table import Array, Row, Table
+from . import curves, grid, labels, style
+from .choice import Choice
+from .style import Axes, Figure
+
+# The paper's hues, in shades that differ in lightness too.
+CLASSES = {
+    "stable": ("#DDF0E6", "stable"),
+    "flutter_xz": (style.VERMILION, "flutter in $x$–$z$"),
+    "flutter_yz": (style.BLUE, "flutter in $y$–$z$"),
+    "flutter_both_xz": (style.YELLOW, "both, $x$–$z$ faster"),
+    "flutter_both_yz": (style.SKY, "both, $y$–$z$ faster"),
+    "divergence": (style.PURPLE, "divergence"),
+    "failed": ("#333333", "failed"),
+}
+MISSING = "#AAAAAA"
+
+Painter = Callable[[Axes, Result, Table, tuple[str, str]], None]
+
+
+def classes(results: Sequence[Result], choice: Choice) -> Figure:
+    figure, keys = _draw(results, choice, _paint_classes, list(CLASSES))
+    style.add_legend(figure, keys)
+    return figure
+
+
+def frequency(results: Sequence[Result], choice: Choice) -> Figure:
+    values = np.concatenate([
+        flutter_frequency(choice.rows(result, result.command))
+        for result in results if _is_grid(result)])
+    values = values[np.isfinite(values)]
+    scale = Normalize(values.min(), values.max()) if values.size else None
+
+    def paint(axes: Axes, result: Result, rows: Table,
+              plane: tuple[str, str]) -> None:
+        _paint_classes(axes, result, rows, plane)
+        grid.paint(axes, result, rows, plane, flutter_frequency(rows),
+                   norm=scale, cmap="viridis")
+
+    figure, keys = _draw(results, choice, paint,
+                         ["stable", "divergence", "failed"])
+    if scale is not None:
+        figure.colorbar(ScalarMappable(scale, "viridis"), ax=figure.axes,
+                        label="angular frequency of flutter")
+    style.add_legend(figure, keys)
+    return figure
+
+
+def flutter_frequency(rows: Table) -> Array:
+    """That of the faster plane; NaN where the rod does not flutter."""
+    faster = np.where(rows["xz_growth"] >= rows["yz_growth"],
+                      rows["xz_frequency"], rows["yz_frequency"])
+    flutters = np.char.startswith(rows["class"].astype(str), "flutter")
+    return np.where(flutters, faster, np.nan)
+
+
+def _is_grid(result: Result) -> bool:
+    return result.command in ("map", "stability")
+
+
+def _paint_classes(axes: Axes, result: Result, rows: Table,
+                   plane: tuple[str, str]) -> None:
+    codes = np.full(len(rows), np.nan)
+    for code, name in enumerate(CLASSES):
+        codes[rows["class"] == name] = code
+    colours = ListedColormap([colour for colour, _ in CLASSES.values()])
+    grid.paint(axes, result, rows, plane, codes, cmap=colours, vmin=-0.5,
+               vmax=len(CLASSES) - 0.5)
+
+
+def _gather(grids: Sequence[Result], choice: Choice, plane: tuple[str, str],
+            ) -> list[tuple[Row, list[tuple[Result, Table]]]]:
+    """For each value of the other parameters, the rows of each result."""
+    panels: dict[tuple[Any, ...], list[tuple[Result, Table]]] = {}
+    for result in grids:
+        if not set(plane) <= result.axes.keys():
+            raise InputError(f"{result.path.name} is not a grid over "
+                             f"{plane[0]} and {plane[1]}")
+        others = [name for name in choice.free_axes(result)
+                  if name not in plane]
+        rows = choice.rows(result, result.command)
+        for key, part in rows.split(others) or [({}, rows)]:
+            values = {**labels.fixed(result, choice), **key}
+            panels.setdefault(tuple(sorted(
+                item for item in values.items() if item[0] not in plane)),
+                []).append((result, part))
+    return [(dict(key), parts) for key, parts in panels.items()]
+
+
+def _draw(results: Sequence[Result], choice: Choice, paint: Painter,
+          listed: Sequence[str]) -> tuple[Figure, list[Any]]:
+    """The figure, and legend keys for those classes of `listed` it has."""
+    grids = [result for result in results if _is_grid(result)]
+    plane = choice.plane(choice.free_axes(grids[0]))
+    contents = _gather(grids, choice, plane)
+    size = (4.4, 3.6) if len(contents) == 1 else (2.7, 2.5)
+    figure, panels = style.new_panels(len(contents), *size, facecolor=MISSING)
+    captions = labels.distinctions([values for values, _ in contents])
+    for axes, caption, (_, parts) in zip(panels, captions, contents):
+        for result, rows in parts:
+            paint(axes, result, rows, plane)
+        grid.set_plane(axes, [result for result, _ in parts], plane)
+        axes.set_title(caption)
+    for result in results:
+        if not _is_grid(result):
+            curves.lay_over(panels, [values for values, _ in contents],
+                            result, plane)
+    labels.add_title(figure, results, choice, [key for key, _ in contents])
+    keys = [Patch(facecolor=CLASSES[name][0], edgecolor="0.4", linewidth=0.4,
+                  label=CLASSES[name][1]) for name in listed
+            if any((rows["class"] == name).any() for _, parts in contents
+                   for _, rows in parts if len(rows))]
+    if any(result.status != "complete" for result in grids):
+        keys.append(Patch(facecolor=MISSING, label="not computed"))
+    return figure, keys

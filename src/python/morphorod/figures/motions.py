@@ -1,0 +1,80 @@
+"""Finds the orbits and runs that a figure is to show."""
+
+from dataclasses import dataclass
+from typing import Sequence
+
+import numpy as np
+
+from ..results import Result
+from ..shapes import Shapes
+from ..table import Array, Row, Table
+from . import labels
+from .choice import Choice, NothingToDraw
+
+TABLES = {"cycle": "cycles", "simulate": "simulations", "branch": "points",
+          "threshold": "points"}
+UNSETTLED_SHARE = 0.25  # of a run that did not become periodic
+
+
+@dataclass(frozen=True)
+class Motion:
+    """A stored orbit or run, with its attributes and its row in a table."""
+
+    result: Result
+    name: str
+    row: Row
+
+    @property
+    def is_run(self) -> bool:
+        return self.result.command == "simulate"
+
+    def series(self) -> Table:
+        return self.result.table(f"runs/{self.name}/series")
+
+    def shapes(self) -> Shapes:
+        """One period of an orbit; of a run, its settled or its last part."""
+        if f"runs/{self.name}/orbit/shapes" in self.result:
+            return self.result.shapes(f"{self.name}/orbit")
+        if self.is_run and f"runs/{self.name}/shapes" not in self.result:
+            raise NothingToDraw("shapes of the rod")
+        shapes = self.result.shapes(self.name)
+        return shapes.frames(_late(shapes.time)) if self.is_run else shapes
+
+    def tip_path(self) -> Array:
+        """Over the span of `shapes`, as finely as it is stored."""
+        if not self.is_run or f"runs/{self.name}/orbit/shapes" in self.result:
+            return self.shapes().tip
+        series = self.series()
+        series = series.take(_late(series["time"]))
+        return np.stack([series[f"tip_{side}"] for side in "xyz"], axis=1)
+
+
+def _late(times: Array) -> Array:
+    return np.asarray(times >= times.max(initial=0) * (1 - UNSETTLED_SHARE))
+
+
+def chosen_motions(results: Sequence[Result], choice: Choice) -> list[Motion]:
+    """The one that is named, or else every cycle, located point or run."""
+    motions = []
+    for result in results:
+        column = "run" if result.command == "simulate" else "orbit"
+        rows = {row[column]: row for row in choice.rows(
+            result, TABLES[result.command]) if row[column]}
+        names = [choice.orbit] if choice.orbit else [
+            name for name, row in rows.items() if row.get("type") != "hopf"]
+        for name in names:
+            attributes = result.attributes(result.place_of(name))
+            motions.append(
+                Motion(result, name, {**attributes, **rows.get(name, {})}))
+    if not motions:
+        raise NothingToDraw("cycle or simulation")
+    return motions
+
+
+def captions(motions: Sequence[Motion]) -> list[str]:
+    """For each motion, its kind and the parameters that set it apart."""
+    differences = labels.distinctions([motion.row for motion in motions])
+    return [",  ".join(filter(None, [
+        labels.name_of(motion.row.get("motion", "")),
+        labels.name_of(motion.row.get("type", "")), difference]))
+        for motion, difference in zip(motions, differences)]

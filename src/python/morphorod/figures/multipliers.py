@@ -1,0 +1,78 @@
+"""Floquet multipliers and the unit circle."""
+
+from typing import Any, Sequence
+
+import numpy as np
+from matplotlib.colors import Normalize
+
+from ..results import Result
+from ..table import Array
+from . import labels, style
+from .choice import Choice, NothingToDraw
+from .motions import captions, chosen_motions
+from .style import Axes, Figure
+
+LARGEST_MODULUS = 3  # larger ones would shrink the circle to a dot
+
+
+def draw(results: Sequence[Result], choice: Choice) -> Figure:
+    if not choice.orbit and all(r.command == "branch" for r in results):
+        return _along_branches(results, choice)
+    motions = chosen_motions(results, choice)
+    figure, (axes,) = style.new_panels(1, 3.6, 4)
+    for index, caption in enumerate(captions(motions)):
+        motion = motions[index]
+        _scatter(axes, motion.result.multipliers(motion.name), label=caption,
+                 color=style.cycled(style.COLOURS, index), s=28,
+                 marker=style.cycled(style.MARKERS, index))
+    _add_circle(axes)
+    style.add_legend(figure)
+    labels.add_title(figure, results, choice, [m.row for m in motions])
+    return figure
+
+
+def _along_branches(results: Sequence[Result], choice: Choice) -> Figure:
+    traced = [(result, samples) for result in results for _, samples
+              in result.table("samples").split(["branch_id"])]
+    if not traced:
+        raise NothingToDraw("branch")
+    parameter = next(iter(results[0].intervals), "chi")
+    reach = np.concatenate([samples[parameter] for _, samples in traced])
+    scale = Normalize(reach.min(), reach.max())
+    figure, panels = style.new_panels(len(traced), 3, 3.2)
+    for axes, (result, samples) in zip(panels, traced):
+        spectra = [result.multipliers(name) if name else np.empty(0)
+                   for name in samples["orbit"]]
+        values = np.repeat(samples[parameter], [len(s) for s in spectra])
+        dots = _scatter(axes, np.concatenate(spectra), c=values, s=9,
+                        norm=scale, cmap="viridis")
+        _add_circle(axes)
+        axes.set_title(f"{labels.name_of(samples['branch'][-1])} cycles "
+                       f"(branch {samples['branch_id'][0]})")
+    figure.colorbar(dots, ax=panels, label=labels.name_of(parameter),
+                    shrink=0.8)
+    labels.add_title(figure, results, choice)
+    return figure
+
+
+def _scatter(axes: Axes, multipliers: Array, **look: Any) -> Any:
+    """Those too large to show are drawn nearer, inside a ring."""
+    excess = np.maximum(abs(multipliers) / LARGEST_MODULUS, 1)
+    shown = multipliers / excess
+    if (excess > 1).any():
+        far = shown[excess > 1]
+        axes.scatter(far.real, far.imag, s=90, facecolors="none",
+                     edgecolors="black", linewidths=0.6, gid="far")
+    return axes.scatter(shown.real, shown.imag, zorder=3, **look)
+
+
+def _add_circle(axes: Axes) -> None:
+    angle = np.linspace(0, 2 * np.pi, 361)
+    axes.plot(np.cos(angle), np.sin(angle), color="black", linewidth=0.8)
+    for add_line in (axes.axhline, axes.axvline):
+        add_line(0, color="0.85", linewidth=0.6, zorder=0)
+    axes.set(xlabel=r"Re $\mu$", ylabel=r"Im $\mu$")
+    axes.set_aspect("equal", adjustable="datalim")
+    if any(dots.get_gid() == "far" for dots in axes.collections):
+        axes.text(0.02, 0.02, rf"ringed: $|\mu| > {LARGEST_MODULUS}$",
+                  transform=axes.transAxes, fontsize=8)

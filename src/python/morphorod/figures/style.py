@@ -1,0 +1,84 @@
+"""The look that all figures share.
+
+Colours are Okabe and Ito's, which colour-blind readers can tell apart.
+"""
+
+import math
+from typing import Any, Iterable, Sequence
+
+import matplotlib.figure
+import numpy as np
+
+from ..errors import InputError
+from ..table import Array
+
+Figure = Any
+Axes = Any
+
+BLUE, VERMILION, GREEN, ORANGE = "#0072B2", "#D55E00", "#009E73", "#E69F00"
+PURPLE, SKY, YELLOW, GREY = "#CC79A7", "#56B4E9", "#F0E442", "#808080"
+COLOURS = (BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY, "black")
+DASHES = ("-", "--", "-.", ":")
+MARKERS = "os^Dv<>"
+MOTION_COLOURS = {"xz": VERMILION, "yz": BLUE, "3d": GREEN}
+TYPE_MARKERS = {"hopf": "o", "pitchfork": "D", "branch_point": "s",
+                "fold": ">", "torus": "P", "period_doubling": "v"}
+MOST_PARTS = 24
+
+SETTINGS = {
+    "font.size": 9, "axes.titlesize": 9, "figure.titlesize": 10,
+    "legend.fontsize": 8, "legend.frameon": False, "lines.markersize": 4.5,
+    "axes.formatter.use_mathtext": True, "axes.formatter.limits": (-3, 4),
+    "axes.formatter.useoffset": False, "text.usetex": False,
+    "pdf.fonttype": 42, "svg.hashsalt": "morphorod",
+}
+
+
+def new_figure(width: float, height: float) -> Figure:
+    return matplotlib.figure.Figure((width, height), layout="constrained")
+
+
+def check_count(count: int, parts: str) -> None:
+    if count > MOST_PARTS:
+        raise InputError(f"the figure would have {count} {parts}, and "
+                         f"{MOST_PARTS} is the most; narrow it with --at")
+
+
+def new_panels(count: int, width: float, height: float, columns: int = 3,
+               **options: Any) -> tuple[Figure, list[Axes]]:
+    """Rows of panels of that size, with room for a title and a legend."""
+    check_count(count, "panels")
+    columns = min(columns, count)
+    rows = math.ceil(count / columns)
+    figure = new_figure(columns * width + 0.8, rows * height + 0.5)
+    return figure, [figure.add_subplot(rows, columns, index + 1, **options)
+                    for index in range(count)]
+
+
+def cycled(options: Sequence[str], index: int) -> str:
+    return options[index % len(options)]
+
+
+def is_geometric(values: Array) -> bool:
+    """Whether a grid was spaced for a logarithmic axis."""
+    if len(values) < 4 or values.min() <= 0:
+        return False
+    ratios = values[1:] / values[:-1]
+    return bool(values.max() > 5 * values.min()
+                and np.allclose(ratios, ratios[0]))
+
+
+def add_legend(figure: Figure, first: Iterable[Any] = ()) -> None:
+    """One entry for each label in the figure, to the right of the panels."""
+    handles = list(first)
+    for axes in figure.axes:
+        handles += axes.get_legend_handles_labels()[0]
+    entries = {handle.get_label(): handle for handle in handles}
+    if not entries:
+        return
+    legend = figure.legend(entries.values(), entries, loc="center right",
+                           ncol=math.ceil(len(entries) / 22))
+    width = legend.get_window_extent().width / figure.dpi + 0.1
+    figure.set_figwidth(figure.get_figwidth() + width)
+    figure.get_layout_engine().set(
+        rect=(0, 0, 1 - width / figure.get_figwidth(), 1))

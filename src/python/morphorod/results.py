@@ -1,0 +1,173 @@
+"""Result files, as docs/results.md lays them out."""
+
+import os
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, Iterator, Union
+
+import h5py
+import numpy as np
+
+from .errors import InputError
+from .shapes import Shapes
+from .table import Array, Row, Table
+
+FORMAT_VERSION = 1
+PARAMETERS = ("lambda", "eta", "xi", "nu", "chi", "follower")
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, bytes):
+        return value.decode(errors="replace")
+    return value.item() if isinstance(value, np.generic) else value
+
+
+def _column(dataset: Any) -> Array:
+    values = np.asarray(dataset[()])
+    if values.dtype.kind not in "SO":
+        return values
+    words, index = np.unique(values, return_inverse=True)
+    return np.array([_plain(word) for word in words], dtype=str)[index]
+
+
+def _open(path: Path) -> Any:
+    try:
+        with open(path, "rb"):
+            pass
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}") from None
+    if not h5py.is_hdf5(path):
+        raise InputError(f"{path} is not an HDF5 file")
+    try:
+        # Results are only ever replaced whole, so no lock is needed.
+        return h5py.File(path, "r", locking=False)
+    except OSError:
+        raise InputError(f"{path} is truncated or damaged") from None
+
+
+class Result:
+    """An open result file. Every fault of the file is an InputError."""
+
+    def __init__(self, path: Union[str, "os.PathLike[str]"]) -> None:
+        self.path = Path(path)
+        self._file = _open(self.path)
+        root = self.attributes("/")
+        self._check_format(root)
+        with self._reading("attributes"):
+            self.command: str = root["command"]
+            self.status: str = root["status"]
+            self.code_version: str = root["code_version"]
+        self.inputs = self.attributes("inputs")
+        self.axes = self._arrays("inputs/axes")
+        self.intervals = self._arrays("inputs/intervals")
+        self.laboratory = (self.attributes("inputs/laboratory")
+                           if "inputs/laboratory" in self else {})
+
+    def __enter__(self) -> "Result":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def __repr__(self) -> str:
+        return f"<Result of {self.command} in {self.path}: {self.status}>"
+
+    def __contains__(self, place: str) -> bool:
+        with self._reading(place):
+            return place in self._file
+
+    def close(self) -> None:
+        self._file.close()
+
+    @property
+    def fixed_parameters(self) -> Row:
+        """The parameters that are neither a grid nor an interval."""
+        with self._reading("inputs"):
+            return {name: self.inputs[name] for name in PARAMETERS
+                    if name not in self.axes and name not in self.intervals}
+
+    def attributes(self, place: str) -> Row:
+        with self._reading(place):
+            return {name: _plain(value)
+                    for name, value in self._file[place].attrs.items()}
+
+    def array(self, place: str) -> Array:
+        with self._reading(place):
+            return np.asarray(self._file[place][()], dtype=float)
+
+    def complex_array(self, place: str) -> Array:
+        """An array that is stored as pairs of real and imaginary parts."""
+        with self._reading(place):
+            return np.asarray(self.array(place).reshape(-1, 2) @ [1, 1j])
+
+    def table(self, place: str) -> Table:
+        """A table such as "samples"; one that the file lacks has no rows."""
+        if place not in self:
+            return Table({})
+        with self._reading(place):
+            columns = {name: _column(dataset)
+                       for name, dataset in self._file[place].items()}
+            if len({column.shape for column in columns.values()}) > 1:
+                raise ValueError("columns of unequal length")
+            return Table(columns)
+
+    def place_of(self, name: str) -> str:
+        """The group of the orbit or run that a table calls `name`."""
+        for place in (f"orbits/{name}", f"runs/{name}"):
+            if name and place in self:
+                return place
+        raise InputError(f"{self.path.name} has no orbit or run named "
+                         f"'{name}'; its tables name them")
+
+    def multipliers(self, orbit: str) -> Array:
+        """An orbit's Floquet multipliers; none if they were not computed."""
+        place = self.place_of(orbit) + "/multipliers"
+        return self.complex_array(place) if place in self else np.empty(0)
+
+    def shapes(self, name: str) -> Shapes:
+        """The rod over one period of an orbit, or over a run."""
+        place = self.place_of(name)
+        if f"{place}/shapes" not in self:
+            raise InputError(
+                f"'{name}' is stored without shapes; `morphorod cycle --from "
+                f"{self.path.name}:{name} -o cycle.h5` computes an orbit's")
+        rod = self.attributes(place)
+        with self._reading(f"{place}/shapes"):
+            shapes = Shapes(
+                semi_axes=(rod["eta"] / rod["lambda"], 1 / rod["lambda"]),
+                **{array: self.array(f"{place}/shapes/{array}") for array in (
+                    "time", "arclength", "centreline", "directors", "kappa")})
+            if not shapes.is_consistent():
+                raise ValueError("arrays that do not fit each other")
+            return shapes
+
+    def _arrays(self, place: str) -> dict[str, Array]:
+        return {name: self.array(f"{place}/{name}") for name in PARAMETERS
+                if f"{place}/{name}" in self}
+
+    def _check_format(self, root: Row) -> None:
+        version = root.get("format_version")
+        if (str(root.get("format")) != "morphorod"
+                or not isinstance(version, int)):
+            raise InputError(
+                f"{self.path} is an HDF5 file, but not a morphorod result")
+        if version > FORMAT_VERSION:
+            raise InputError(
+                f"{self.path} has format version {version}, newer than this "
+                f"package reads ({FORMAT_VERSION}); use a newer morphorod")
+
+    @contextmanager
+    def _reading(self, place: str) -> Iterator[None]:
+        if not self._file:
+            raise InputError(f"{self.path} has been closed")
+        try:
+            yield
+        except (KeyError, OSError, RuntimeError, TypeError, ValueError,
+                AttributeError) as error:
+            raise InputError(f"{self.path} lacks '{place}', or is damaged "
+                             "there") from error
+
+
+def load(path: Union[str, "os.PathLike[str]"]) -> Result:
+    """Opens a result, for use in a `with` statement or on its own."""
+    return Result(path)
