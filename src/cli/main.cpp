@@ -11,6 +11,7 @@
 #include "cli/solver_session.hpp"
 #include "input/laboratory.hpp"
 #include "morphorod/errors.hpp"
+#include "studies/export_paraview.hpp"
 #include "studies/result_commands.hpp"
 
 namespace morphorod::cli {
@@ -67,7 +68,7 @@ int run_alone(const Invocation& invocation, const input::Job& job) {
   } else if (invocation.csv) {
     studies::export_csv(files.front(), invocation.table);
   } else {
-    throw InputError("export needs --csv");
+    studies::export_paraview(files.front(), invocation.orbit, job.options.output, job.options.force);
   }
   return exit_status::done;
 }
