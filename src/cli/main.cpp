@@ -8,9 +8,10 @@
 #include "cli/check.hpp"
 #include "cli/command_line.hpp"
 #include "cli/plot.hpp"
-#include "cli/solver_session.hpp"
+#include "cli/solver_options.hpp"
 #include "input/laboratory.hpp"
 #include "morphorod/errors.hpp"
+#include "morphorod/runtime.hpp"
 #include "studies/export_paraview.hpp"
 #include "studies/result_commands.hpp"
 
@@ -18,6 +19,17 @@ namespace morphorod::cli {
 namespace {
 
 namespace exit_status = studies::exit_status;
+
+/// True on rank 0, and wherever MPI is not running.
+bool is_first_process() {
+  int started = 0;
+  int ended = 0;
+  int rank = 0;
+  MPI_Initialized(&started);
+  MPI_Finalized(&ended);
+  if (started != 0 && ended == 0) MPI_Comm_rank(MPI_COMM_WORLD, &rank);
+  return rank == 0;
+}
 
 std::exception_ptr failure_of(const std::function<void()>& action) {
   try {
@@ -77,15 +89,26 @@ bool computes(const Invocation& invocation) {
   return invocation.message.empty() && invocation.operands.empty() && invocation.command != "plot";
 }
 
-int execute(const Invocation& invocation, const SolverSession& session, const parallel::World& world,
-            bool json) {
+/// Each rank reads the case itself, and a pipe or a node's own disk could give it another. Collective.
+void require_same_case(const Invocation& invocation, const parallel::World& world) {
+  std::string all = invocation.command;
+  for (const auto& [name, entry] : invocation.entries) all += '\n' + name + '=' + entry.text;
+  const auto fingerprint = static_cast<int>(std::hash<std::string>()(all));
+  if (world.value_on(0, fingerprint) == fingerprint) return;
+  throw InputError("the ranks have read different cases; use a case file that every node can read");
+}
+
+int execute(const Invocation& invocation, const parallel::World& world, bool json) {
   input::Job job;
-  const auto bad_job = failure_of([&] { job = input::make_job(invocation.command, invocation.entries); });
+  const auto bad_job = failure_of([&] {
+    require_same_case(invocation, world);
+    job = input::make_job(invocation.command, invocation.entries);
+  });
   if (const auto status = shared_failure(world, bad_job, json)) return *status;
 
   if (computes(invocation) && !job.check) {
     const int status = studies::run(job.request, job.options);
-    if (status == exit_status::done) session.warn_of_unused_options(world);
+    if (status == exit_status::done) warn_of_unused_options(invocation.solver_options, world);
     return status;
   }
   int status = exit_status::done;
@@ -98,13 +121,14 @@ int run_program(const std::vector<std::string>& words) {
   Invocation invocation;
   const auto bad_words = failure_of([&] {
     invocation = parse_command_line(words);
-    json = invocation.asks_for("json");
+    json = json || invocation.asks_for("json");
   });
   try {
-    const SolverSession session(invocation.solver_options, json);
+    if (json) divert_solver_output();
+    const Runtime runtime(invocation.solver_options);
     const parallel::World world;
     if (const auto status = shared_failure(world, bad_words, json)) return *status;
-    return execute(invocation, session, world, json);
+    return execute(invocation, world, json);
   } catch (const std::exception&) {
     return report(std::current_exception(), json, is_first_process());
   }

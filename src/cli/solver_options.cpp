@@ -1,8 +1,7 @@
-#include "cli/solver_session.hpp"
+#include "cli/solver_options.hpp"
 
 #include <fmt/core.h>
 #include <petscsys.h>
-#include <unistd.h>
 
 #include <cctype>
 #include <cstdio>
@@ -14,21 +13,11 @@
 namespace morphorod::cli {
 namespace {
 
-/// While it lives, standard output leads to standard error.
-class Diversion {
- public:
-  Diversion() : saved_(dup(STDOUT_FILENO)) { dup2(STDERR_FILENO, STDOUT_FILENO); }
-  ~Diversion() {
-    std::fflush(stdout);
-    dup2(saved_, STDOUT_FILENO);
-    close(saved_);
-  }
-  Diversion(const Diversion&) = delete;
-  Diversion& operator=(const Diversion&) = delete;
+const auto usual_print = PetscVFPrintf;
 
- private:
-  int saved_;
-};
+PetscErrorCode print_on_standard_error(std::FILE* file, const char* format, va_list values) {
+  return usual_print(file == stdout ? stderr : file, format, values);
+}
 
 bool names_option(const std::string& word) {
   return word.size() > 1 && word[0] == '-' && std::isalpha(static_cast<unsigned char>(word[1])) != 0;
@@ -55,33 +44,18 @@ std::set<std::string> options_unused_here() {
 
 }  // namespace
 
-SolverSession::SolverSession(std::vector<std::string> options, bool spare_standard_output)
-    : options_(std::move(options)) {
-  // PETSc prints while it starts, and only then can be told where to.
-  std::optional<Diversion> diversion;
-  if (spare_standard_output) diversion.emplace();
-  runtime_.emplace(options_);
-  if (spare_standard_output) PETSC_STDOUT = stderr;
+void divert_solver_output() {
+  PetscVFPrintf = print_on_standard_error;
 }
 
-void SolverSession::warn_of_unused_options(const parallel::World& world) const {
+void warn_of_unused_options(const std::vector<std::string>& options, const parallel::World& world) {
   const std::set<std::string> unused = options_unused_here();
-  for (const std::string& word : options_) {
+  for (const std::string& word : options) {
     if (!names_option(word) || read_at_exit(word)) continue;
     const bool used_anywhere = world.least(unused.contains(input::lower_case(word)) ? 1 : 0) == 0;
     if (used_anywhere || world.rank() != 0) continue;
     fmt::print(stderr, "morphorod: warning: no solver used the option {}\n", word);
   }
-}
-
-bool is_first_process() {
-  int started = 0;
-  int ended = 0;
-  int rank = 0;
-  MPI_Initialized(&started);
-  MPI_Finalized(&ended);
-  if (started != 0 && ended == 0) MPI_Comm_rank(MPI_COMM_WORLD, &rank);
-  return rank == 0;
 }
 
 }  // namespace morphorod::cli
