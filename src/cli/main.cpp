@@ -127,8 +127,10 @@ int run_program(const std::vector<std::string>& words) {
     if (json) divert_solver_output();
     const Runtime runtime(invocation.solver_options);
     const parallel::World world;
-    if (const auto status = shared_failure(world, bad_words, json)) return *status;
-    return execute(invocation, world, json);
+    const auto refusal = shared_failure(world, bad_words, json);
+    const int status = refusal ? *refusal : execute(invocation, world, json);
+    if (json) divert_remaining_output();
+    return status;
   } catch (const std::exception&) {
     return report(std::current_exception(), json, is_first_process());
   }

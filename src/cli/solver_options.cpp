@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 #include <petscsys.h>
+#include <unistd.h>
 
 #include <cctype>
 #include <cstdio>
@@ -46,6 +47,11 @@ std::set<std::string> options_unused_here() {
 
 void divert_solver_output() {
   PetscVFPrintf = print_on_standard_error;
+}
+
+void divert_remaining_output() {
+  std::fflush(stdout);
+  dup2(STDERR_FILENO, STDOUT_FILENO);
 }
 
 void warn_of_unused_options(const std::vector<std::string>& options, const parallel::World& world) {
