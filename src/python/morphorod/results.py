@@ -14,6 +14,7 @@ from .table import Array, Row, Table
 
 FORMAT_VERSION = 1
 PARAMETERS = ("lambda", "eta", "xi", "nu", "chi", "follower")
+DRIVES = ("chi", "follower")
 
 
 def _plain(value: Any) -> Any:
@@ -80,11 +81,21 @@ class Result:
         self._file.close()
 
     @property
+    def continued(self) -> list[str]:
+        """The parameters that run over an interval, given or implied."""
+        names = list(self.intervals)
+        if self.command == "threshold":
+            implied = not set(names) & set(DRIVES)
+        else:
+            implied = self.command in ("onset", "branch") and not names
+        return names + ["chi"] * implied
+
+    @property
     def fixed_parameters(self) -> Row:
         """The parameters that are neither a grid nor an interval."""
         with self._reading("inputs"):
             return {name: self.inputs[name] for name in PARAMETERS
-                    if name not in self.axes and name not in self.intervals}
+                    if name not in self.axes and name not in self.continued}
 
     def attributes(self, place: str) -> Row:
         with self._reading(place):

@@ -18,7 +18,6 @@ from .style import SETTINGS, Figure, new_figure
 __all__ = ["FORMATS", "KINDS", "Choice", "draw", "printable", "save", "write"]
 
 FORMATS = (".png", ".pdf", ".svg", ".gif")
-MOST_POINTS_AS_MODES = 6
 
 
 class Kind(NamedTuple):
@@ -61,7 +60,7 @@ def default_kind(result: Result, choice: Choice) -> str:
         return "series" if result.command == "simulate" else "rod"
     if result.command in GRIDS:
         if (result.command == "stability" and len(sizes) < 2
-                and sum(sizes) <= MOST_POINTS_AS_MODES):
+                and sum(sizes) <= modes.MOST_POINTS):
             return "modes"
         return ("spectrum", "growth", "map")[min(len(sizes), 2)]
     if result.command == "cycle":
@@ -71,12 +70,14 @@ def default_kind(result: Result, choice: Choice) -> str:
     return "diagram" if result.command == "branch" else "curves"
 
 
-def _kind_for(name: str, results: Sequence[Result]) -> Kind:
+def _checked_kind(name: str, results: Sequence[Result],
+                  choice: Choice) -> Kind:
     if name not in KINDS:
         raise InputError(f"there is no figure '{name}'; there are "
                          + ", ".join(KINDS))
     kind = KINDS[name]
     for index, result in enumerate(results):
+        choice.check(result)
         if result.command in kind.commands + (kind.overlays if index else ()):
             continue
         fitting = [other for other, entry in KINDS.items()
@@ -91,8 +92,8 @@ def draw(results: Union[Result, Sequence[Result]], choice: Choice = Choice(),
          kind: Optional[str] = None) -> Figure:
     """A matplotlib figure of one result or several; `kind` is from KINDS."""
     results = [results] if isinstance(results, Result) else results
-    chosen = _kind_for(kind or default_kind(results[0], choice), results)
-    choice.check(results[0])
+    kind = kind or default_kind(results[0], choice)
+    chosen = _checked_kind(kind, results, choice)
     with matplotlib.rc_context(SETTINGS):
         try:
             return chosen.draw(results, choice)
@@ -118,8 +119,7 @@ def write(path: Path, results: Sequence[Result], choice: Choice = Choice(),
     if kind != "animation":
         save(draw(results, choice, kind), path, dpi or 200)
         return kind
-    _kind_for(kind, results)
-    choice.check(results[0])
+    _checked_kind(kind, results, choice)
     with matplotlib.rc_context(SETTINGS):
         _replace(path, animation.gif(results, choice, dpi or 80))
     return kind

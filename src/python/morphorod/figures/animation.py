@@ -35,7 +35,7 @@ def gif(results: Sequence[Result], choice: Choice, dpi: int) -> bytes:
         images.append(
             Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB"))
     # One palette for all frames keeps still parts from flickering.
-    palette = images[0].quantize(method=Image.MAXCOVERAGE)
+    palette = images[0].quantize()
     frames = [image.quantize(palette=palette, dither=Image.NONE)
               for image in images]
     content = io.BytesIO()

@@ -6,10 +6,8 @@ from typing import Mapping, Optional, Sequence
 import numpy as np
 
 from ..errors import InputError
-from ..results import Result
+from ..results import DRIVES, Result
 from ..table import Table, matches
-
-DRIVES = ("chi", "follower")
 
 
 class NothingToDraw(InputError):
@@ -32,7 +30,7 @@ class Choice:
     def check(self, result: Result) -> None:
         """Refuses a value in `at` that the result does not have."""
         for name, value in self.at.items():
-            if name in result.intervals:
+            if name in result.continued:
                 raise InputError(f"--at cannot fix {name}, which is an "
                                  "interval here; --orbit picks an orbit")
             values = result.axes.get(name, np.array([result.inputs[name]]))

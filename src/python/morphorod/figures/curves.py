@@ -7,13 +7,11 @@ import numpy as np
 from matplotlib.patheffects import withStroke
 
 from ..errors import InputError
-from ..results import PARAMETERS, Result
+from ..results import DRIVES, PARAMETERS, Result
 from ..table import Array, Row, Table, matches
 from . import grid, labels, style
-from .choice import DRIVES, Choice, NothingToDraw
+from .choice import Choice, NothingToDraw
 from .style import Axes, Figure
-
-MOST_THRESHOLD_LINES = 7  # more make a coloured plane
 
 
 @dataclass(frozen=True)
@@ -37,7 +35,7 @@ class Trace:
 
 
 def draw(results: Sequence[Result], choice: Choice) -> Figure:
-    varied = _varied(results[0], choice)
+    varied = results[0].continued + choice.free_axes(results[0])
     if len(varied) < 2:
         return _along_one_parameter(results, choice, varied[0])
     plane = choice.plane(varied)
@@ -51,20 +49,21 @@ def draw(results: Sequence[Result], choice: Choice) -> Figure:
     if not families:
         raise NothingToDraw("bifurcation")
     captions = labels.distinctions([values for values, _, _ in families])
-    shown = list(dict.fromkeys(captions))
+    shown, note = style.thinned(list(dict.fromkeys(captions)),
+                                style.MOST_LINES)
     figure, (axes,) = style.new_panels(1, 4.4, 3.6)
     for caption, (_, result, rows) in zip(captions, families):
         for trace in _traces(result, rows, plane):
             if len(shown) == 1:
                 trace.draw(axes)
-            else:
+            elif caption in shown:
                 trace.draw(axes, label=f"{caption}:  {trace.label}", color=(
                     style.cycled(style.COLOURS, shown.index(caption))))
     for side, name in zip("xy", plane):
         labels.set_parameter_axis(axes, side, name, results[0])
         labels.add_field_axis(axes, side, name, results[0])
     style.add_legend(figure)
-    labels.add_title(figure, results, choice)
+    labels.add_title(figure, results, choice, note=note)
     return figure
 
 
@@ -87,22 +86,17 @@ def lay_over(panels: Sequence[Axes], values: Sequence[Row], result: Result,
 
 def _searched(result: Result) -> str:
     """The parameter along which the result's points were located."""
-    drives = [name for name in DRIVES if name in result.intervals]
-    return (drives or list(result.intervals) or ["chi"])[0]
-
-
-def _varied(result: Result, choice: Choice) -> list[str]:
-    return list(dict.fromkeys(
-        [*result.intervals, _searched(result), *choice.free_axes(result)]))
+    drives = [name for name in DRIVES if name in result.continued]
+    return (drives or result.continued)[0]
 
 
 def _rows(result: Result, plane: tuple[str, str]) -> Table:
     """The curves if they run in this plane, and otherwise the points."""
     if "curves" not in result:
         return result.table("points")
-    if set(plane) != result.intervals.keys():
+    if set(plane) != set(result.continued):
         raise InputError(f"the curves of {result.path.name} run in "
-                         f"{' and '.join(result.intervals)}, not in "
+                         f"{' and '.join(result.continued)}, not in "
                          + " and ".join(plane))
     return result.table("curves")
 
@@ -173,9 +167,9 @@ def _threshold_traces(rows: Table, plane: tuple[str, str],
 
 def _fills_a_plane(result: Result, choice: Choice) -> bool:
     axes = choice.free_axes(result)
-    return (result.command == "threshold" and len(result.intervals) < 2
+    return (result.command == "threshold" and len(result.continued) < 2
             and len(axes) >= 2 and _searched(result) not in choice.y
-            and len(result.axes[axes[1]]) > MOST_THRESHOLD_LINES)
+            and len(result.axes[axes[1]]) > style.MOST_LINES)
 
 
 def _threshold_plane(result: Result, choice: Choice) -> Figure:
@@ -185,7 +179,8 @@ def _threshold_plane(result: Result, choice: Choice) -> Figure:
     rows = choice.rows(result, "points")
     if not np.isfinite(rows[searched]).any():
         raise NothingToDraw("bifurcation")
-    parts = rows.split([name for name in axes_names if name not in plane])
+    others = [name for name in axes_names if name not in plane]
+    parts, note = style.thinned(rows.split(others), style.MOST_PANELS)
     figure, panels = style.new_panels(len(parts), 4.2, 3.6)
     for axes, (key, part) in zip(panels, parts):
         mesh = grid.paint(axes, result, part, plane, part[searched],
@@ -201,7 +196,7 @@ def _threshold_plane(result: Result, choice: Choice) -> Figure:
     figure.colorbar(mesh, ax=panels,
                     label=f"{labels.name_of(searched)} at the threshold")
     style.add_legend(figure)
-    labels.add_title(figure, [result], choice)
+    labels.add_title(figure, [result], choice, note=note)
     return figure
 
 
@@ -209,6 +204,8 @@ def _along_one_parameter(results: Sequence[Result], choice: Choice,
                          x: str) -> Figure:
     """Each located point, at its angular frequency and with its value."""
     choice.abscissa([x])
+    if any(result.continued != [x] for result in results):
+        raise InputError("these results do not vary the same parameters")
     points = [row for result in results for row
               in choice.rows(result, "points") if np.isfinite(row[x])]
     if not points:

@@ -39,9 +39,9 @@ def stable_segments(samples: Table) -> Array:
 
 
 def branches(results: Sequence[Result], choice: Choice) -> Figure:
-    varied = list(results[0].intervals)
-    x = choice.abscissa(varied or ["chi"])
-    if any(list(result.intervals) != varied for result in results):
+    varied = results[0].continued
+    x = choice.abscissa(varied)
+    if any(result.continued != varied for result in results):
         raise InputError("these branches run in different parameters")
     traced = [samples for result in results for _, samples
               in result.table("samples").split(["branch_id"])]
@@ -70,7 +70,7 @@ def sweep(results: Sequence[Result], choice: Choice) -> Figure:
              .split([name for name in choice.free_axes(result) if name != x])]
     if not lines:
         raise NothingToDraw("finished motion")
-    style.check_count(len(lines), "lines")
+    lines, note = style.thinned(lines, style.MOST_LINES)
     names = choice.y or _shown([*MEASURES, "period"], [r for _, r in lines])
     figure, panels = _stack(names, x, results[0])
     captions = labels.distinctions([key for key, _ in lines])
@@ -82,7 +82,7 @@ def sweep(results: Sequence[Result], choice: Choice) -> Figure:
     keys = [_key(caption, color=style.cycled(style.COLOURS, index))
             for index, caption in enumerate(captions) if caption]
     style.add_legend(figure, keys + _motion_keys([rows for _, rows in lines]))
-    labels.add_title(figure, results, choice)
+    labels.add_title(figure, results, choice, note=note)
     return figure
 
 

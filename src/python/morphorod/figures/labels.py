@@ -70,8 +70,9 @@ def fixed(result: Result, choice: Choice) -> dict[str, Any]:
 
 
 def add_title(figure: Figure, results: Sequence[Result], choice: Choice,
-              rows: Optional[Sequence[Mapping[str, Any]]] = None) -> None:
-    """The user's title or the fixed parameters, and any lack in the runs."""
+              rows: Optional[Sequence[Mapping[str, Any]]] = None,
+              note: str = "") -> None:
+    """The user's title or the fixed parameters, and what the figure lacks."""
     if choice.title is None:
         values = shared(rows or [fixed(result, choice) for result in results])
         if values.get("follower") == 0:
@@ -81,8 +82,8 @@ def add_title(figure: Figure, results: Sequence[Result], choice: Choice,
         letters = int(11 * figure.get_figwidth())
         title = plain("\n".join(textwrap.fill(line, letters)
                                 for line in choice.title.splitlines()))
-    notes = {STATUS_NOTES.get(result.status, "unfinished run")
-             for result in results} - {""}
+    notes = {note, *(STATUS_NOTES.get(result.status, "unfinished run")
+                     for result in results)} - {""}
     if notes:
         title += f"\n({', '.join(sorted(notes))})"
     if title:

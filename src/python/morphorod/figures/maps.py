@@ -73,7 +73,7 @@ def _paint_classes(axes: Axes, result: Result, rows: Table,
                    plane: tuple[str, str]) -> None:
     codes = np.full(len(rows), np.nan)
     for code, name in enumerate(CLASSES):
-        codes[rows["class"] == name] = code
+        codes[rows["class"].astype(str, copy=False) == name] = code
     colours = ListedColormap([colour for colour, _ in CLASSES.values()])
     grid.paint(axes, result, rows, plane, codes, cmap=colours, vmin=-0.5,
                vmax=len(CLASSES) - 0.5)
@@ -103,7 +103,8 @@ def _draw(results: Sequence[Result], choice: Choice, paint: Painter,
     """The figure, and legend keys for those classes of `listed` it has."""
     grids = [result for result in results if _is_grid(result)]
     plane = choice.plane(choice.free_axes(grids[0]))
-    contents = _gather(grids, choice, plane)
+    contents, note = style.thinned(_gather(grids, choice, plane),
+                                   style.MOST_PANELS)
     size = (4.4, 3.6) if len(contents) == 1 else (2.7, 2.5)
     figure, panels = style.new_panels(len(contents), *size, facecolor=MISSING)
     captions = labels.distinctions([values for values, _ in contents])
@@ -116,7 +117,8 @@ def _draw(results: Sequence[Result], choice: Choice, paint: Painter,
         if not _is_grid(result):
             curves.lay_over(panels, [values for values, _ in contents],
                             result, plane)
-    labels.add_title(figure, results, choice, [key for key, _ in contents])
+    labels.add_title(figure, results, choice, [key for key, _ in contents],
+                     note)
     keys = [Patch(facecolor=CLASSES[name][0], edgecolor="0.4", linewidth=0.4,
                   label=CLASSES[name][1]) for name in listed
             if any((rows["class"] == name).any() for _, parts in contents

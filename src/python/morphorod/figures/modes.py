@@ -11,13 +11,16 @@ from .choice import Choice, NothingToDraw
 from .style import Axes, Figure
 
 PLANES = ("xz", "yz")
+MOST_POINTS = 6
 MOST_MODES = 4  # of each plane, for a single point
 
 
 def shapes(results: Sequence[Result], choice: Choice) -> Figure:
     """The first modes of one point, or the leading modes of several."""
-    rows = [(result, row) for result in results
-            for row in choice.rows(result, "eigenvalues")]
+    points, note = style.thinned(
+        [(result, point) for result in results for _, point
+         in choice.rows(result, "eigenvalues").split(PARAMETERS)], MOST_POINTS)
+    rows = [(result, row) for result, point in points for row in point]
     if not rows:
         raise NothingToDraw("eigenvalue")
     captions = labels.distinctions([row for _, row in rows])
@@ -28,18 +31,18 @@ def shapes(results: Sequence[Result], choice: Choice) -> Figure:
              for (result, row), caption in zip(rows, captions)
              if row["plane"] == plane and row["index"] < count]
     columns = sum(row["plane"] == planes[0] for _, row, _ in shown)
-    figure, panels = style.new_panels(len(shown), 1.5, 2.9,
-                                      columns=min(columns, 6))
+    figure, panels = style.new_panels(len(shown), 1.5, 2.9, columns)
     for axes, (result, row, caption) in zip(panels, shown):
         _draw_mode(axes, result, row)
         value = rf"$\omega = {row['growth']:.3g} + {row['frequency']:.3g}\,i$"
-        axes.set_title(f"{caption}\n{value}".strip(), fontsize=8)
+        lines = [*caption.split(",  "), value]
+        axes.set_title("\n".join(lines).strip(), fontsize=8)
         if axes.get_subplotspec().is_first_col():
             axes.set_ylabel("arclength $s$")
         else:
             axes.tick_params(labelleft=False)
     style.add_legend(figure)
-    labels.add_title(figure, results, choice)
+    labels.add_title(figure, results, choice, note=note)
     return figure
 
 
@@ -91,7 +94,7 @@ def growth(results: Sequence[Result], choice: Choice) -> Figure:
              for line in choice.rows(result, result.command).split(others)]
     if not lines:
         raise NothingToDraw("eigenvalue")
-    style.check_count(len(lines), "lines")
+    lines, note = style.thinned(lines, style.MOST_LINES)
     figure = style.new_figure(5.4, 4.4)
     upper, lower = figure.subplots(2, sharex=True)
     for index, caption in enumerate(labels.distinctions(
@@ -110,5 +113,5 @@ def growth(results: Sequence[Result], choice: Choice) -> Figure:
     labels.set_parameter_axis(lower, "x", x, results[0])
     labels.add_field_axis(upper, "x", x, results[0])
     style.add_legend(figure)
-    labels.add_title(figure, results, choice)
+    labels.add_title(figure, results, choice, note=note)
     return figure

@@ -10,6 +10,7 @@ from ..shapes import Shapes
 from ..table import Array, Row, Table
 from . import labels
 from .choice import Choice, NothingToDraw
+from .style import MOST_LINES, thinned
 
 TABLES = {"cycle": "cycles", "simulate": "simulations", "branch": "points",
           "threshold": "points"}
@@ -53,22 +54,23 @@ def _late(times: Array) -> Array:
     return np.asarray(times >= times.max(initial=0) * (1 - UNSETTLED_SHARE))
 
 
-def chosen_motions(results: Sequence[Result], choice: Choice) -> list[Motion]:
-    """The one that is named, or else every cycle, located point or run."""
-    motions = []
+def chosen_motions(results: Sequence[Result], choice: Choice,
+                   most: int = MOST_LINES) -> tuple[list[Motion], str]:
+    """The named one, or the cycles, located points or runs, `thinned`."""
+    found = []
     for result in results:
         column = "run" if result.command == "simulate" else "orbit"
         rows = {row[column]: row for row in choice.rows(
             result, TABLES[result.command]) if row[column]}
         names = [choice.orbit] if choice.orbit else [
             name for name, row in rows.items() if row.get("type") != "hopf"]
-        for name in names:
-            attributes = result.attributes(result.place_of(name))
-            motions.append(
-                Motion(result, name, {**attributes, **rows.get(name, {})}))
-    if not motions:
+        found += [(result, name, rows.get(name, {})) for name in names]
+    if not found:
         raise NothingToDraw("cycle or simulation")
-    return motions
+    found, note = thinned(found, most)
+    return [Motion(result, name,
+                   {**result.attributes(result.place_of(name)), **row})
+            for result, name, row in found], note
 
 
 def captions(motions: Sequence[Motion]) -> list[str]:

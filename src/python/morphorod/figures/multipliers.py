@@ -18,7 +18,7 @@ LARGEST_MODULUS = 3  # larger ones would shrink the circle to a dot
 def draw(results: Sequence[Result], choice: Choice) -> Figure:
     if not choice.orbit and all(r.command == "branch" for r in results):
         return _along_branches(results, choice)
-    motions = chosen_motions(results, choice)
+    motions, note = chosen_motions(results, choice)
     figure, (axes,) = style.new_panels(1, 3.6, 4)
     for index, caption in enumerate(captions(motions)):
         motion = motions[index]
@@ -27,7 +27,7 @@ def draw(results: Sequence[Result], choice: Choice) -> Figure:
                  marker=style.cycled(style.MARKERS, index))
     _add_circle(axes)
     style.add_legend(figure)
-    labels.add_title(figure, results, choice, [m.row for m in motions])
+    labels.add_title(figure, results, choice, [m.row for m in motions], note)
     return figure
 
 
@@ -36,7 +36,8 @@ def _along_branches(results: Sequence[Result], choice: Choice) -> Figure:
               in result.table("samples").split(["branch_id"])]
     if not traced:
         raise NothingToDraw("branch")
-    parameter = next(iter(results[0].intervals), "chi")
+    traced, note = style.thinned(traced, style.MOST_PANELS)
+    parameter = results[0].continued[0]
     reach = np.concatenate([samples[parameter] for _, samples in traced])
     scale = Normalize(reach.min(), reach.max())
     figure, panels = style.new_panels(len(traced), 3, 3.2)
@@ -51,7 +52,7 @@ def _along_branches(results: Sequence[Result], choice: Choice) -> Figure:
                        f"(branch {samples['branch_id'][0]})")
     figure.colorbar(dots, ax=panels, label=labels.name_of(parameter),
                     shrink=0.8)
-    labels.add_title(figure, results, choice)
+    labels.add_title(figure, results, choice, note=note)
     return figure
 
 

@@ -17,10 +17,11 @@ from .choice import Choice
 from .motions import Motion, captions, chosen_motions
 from .style import Axes, Figure
 
-ELEVATION, AZIMUTH = 20, -60
-LIGHT = np.array([0.3, -0.8, 0.52])
+ELEVATION = np.radians(20)
+LIGHT = np.array([0.6, 0.6, 0.53])
 LARGEST_SWEEP_STEP = 0.25  # of the motion's extent, between two frames
 DIRECTOR_COUNT = 8
+MOST_SCENES = 6
 
 
 def _quadrilaterals(points: Array) -> Array:
@@ -43,13 +44,16 @@ class Scene:
         margin = np.maximum(0.1 * size, (0.55 * size - (high - low)) / 2)
         margin[2] = 0.06 * size
         self._low, self._high = low - margin, high + margin
-        self._director_length = 0.04 * size + max(self.shapes.semi_axes)
+        self._director_length = 0.05 * size
+        # The viewer faces the plane in which the motion is wider.
+        self._azimuth = np.radians(
+            60 if high[0] - low[0] >= 0.9 * (high[1] - low[1]) else 30)
         self._moving: list[Any] = []
         self._set_frame()
         self._add_envelope()
         for shadow in self._projections(tip):
             axes.plot(*shadow.T, color=style.SKY, linewidth=0.7, zorder=1)
-        axes.plot(*tip.T, color=style.BLUE, linewidth=1.2, zorder=5)
+        axes.plot(*tip.T, color=style.BLUE, linewidth=1.2, zorder=6)
 
     def show(self, frame: int, colours: Any) -> list[Any]:
         """Puts the rod at a frame, and returns what was drawn for it."""
@@ -59,7 +63,8 @@ class Scene:
         self._moving = [
             Line3DCollection(self._projections(centreline),
                              colors=style.ORANGE, linewidths=1, zorder=1),
-            self._directors(frame), self._tube(frame, colours)]
+            self._directors(frame, near=False), self._tube(frame, colours),
+            self._directors(frame, near=True)]
         for artist in self._moving:
             self.axes.add_collection(artist, autolim=False)
         return self._moving
@@ -71,8 +76,11 @@ class Scene:
         return int(np.nan_to_num(offsets ** 2).sum(axis=(1, 2)).argmax())
 
     def _set_frame(self) -> None:
-        self.axes.view_init(ELEVATION, AZIMUTH)
-        self.axes.set_box_aspect(self._high - self._low, zoom=0.92)
+        self.axes.view_init(np.degrees(ELEVATION), np.degrees(self._azimuth))
+        sides = self._high - self._low
+        # The box keeps the length of its diagonal, so a long one overflows.
+        self.axes.set_box_aspect(sides, zoom=min(
+            0.95, 0.7 * float(np.linalg.norm(sides) / sides.max())))
         self.axes.tick_params(pad=0, labelsize=7)
         for side, low, high in zip("xyz", self._low, self._high):
             self.axes.set(**{f"{side}lim": (low, high)})
@@ -85,9 +93,8 @@ class Scene:
 
     def _projections(self, line: Array) -> list[Array]:
         """On the three walls that face the viewer."""
-        walls = (self._low[0], self._high[1], self._low[2])
         return [np.where(np.arange(3) == side, wall, line)
-                for side, wall in enumerate(walls)]
+                for side, wall in enumerate(self._low)]
 
     def _add_envelope(self) -> None:
         """The swept surface, or strands if frames are too far apart."""
@@ -119,21 +126,26 @@ class Scene:
             [*faces, surface[0], surface[-1]], facecolors=tints,
             edgecolors=tints, linewidths=0.2, zorder=4)
 
-    def _directors(self, frame: int) -> Any:
+    def _directors(self, frame: int, near: bool) -> Any:
+        """Pins on the rod's near or far side; the rest have no length."""
         stations = np.searchsorted(
             self.shapes.arclength, np.linspace(0, 0.999, DIRECTOR_COUNT + 1))
-        roots = self.shapes.centreline[frame, stations]
-        directors = self.shapes.directors[frame, stations]
+        directors = self.shapes.directors[frame, stations, :2]
+        roots = (self.shapes.centreline[frame, stations, np.newaxis]
+                 + directors * np.reshape(self.shapes.semi_axes, (2, 1)))
+        viewer = [np.cos(self._azimuth), np.sin(self._azimuth),
+                  np.tan(ELEVATION)]
+        lengths = self._director_length * ((directors @ viewer > 0) == near)
+        ends = roots + lengths[..., np.newaxis] * directors
         return Line3DCollection(
-            [(root, root + self._director_length * triad[index])
-             for root, triad in zip(roots, directors) for index in (0, 1)],
-            colors=["black", style.PURPLE], linewidths=0.9, zorder=3)
+            np.stack([roots, ends], axis=2).reshape(-1, 2, 3), linewidths=1,
+            colors=["black", style.VERMILION], zorder=5 if near else 3)
 
 
 def stage(results: Sequence[Result],
           choice: Choice) -> tuple[Figure, list[tuple[Scene, Any]]]:
     """A figure that lacks only the rods, and each scene with its colours."""
-    motions = chosen_motions(results, choice)
+    motions, note = chosen_motions(results, choice, MOST_SCENES)
     figure, panels = style.new_panels(
         len(motions), 3.9, 3.9, columns=2 if len(motions) == 4 else 3,
         projection="3d", computed_zorder=False)
@@ -151,8 +163,8 @@ def stage(results: Sequence[Result],
         Patch(color="0.85", label="envelope"),
         *(Line2D([], [], color=colour, label=label) for label, colour in (
             ("tip's path", style.BLUE), ("projections", style.ORANGE),
-            ("$d_1$", "black"), ("$d_2$", style.PURPLE)))])
-    labels.add_title(figure, results, choice, [m.row for m in motions])
+            ("$d_1$", "black"), ("$d_2$", style.VERMILION)))])
+    labels.add_title(figure, results, choice, [m.row for m in motions], note)
     return figure, scenes
 
 

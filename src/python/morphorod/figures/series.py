@@ -15,8 +15,7 @@ SERIES = {"tip_x": "tip's $x$", "tip_y": "tip's $y$", "tip_z": "tip's $z$",
 
 
 def draw(results: Sequence[Result], choice: Choice) -> Figure:
-    motions = chosen_motions(results, choice)
-    style.check_count(len(motions), "runs")
+    motions, note = chosen_motions(results, choice)
     tables = [motion.series() for motion in motions]
     varies = any(len(np.unique(table["field"])) > 1 for table in tables)
     names = choice.y or [name for name in SERIES if varies or name != "field"]
@@ -32,14 +31,13 @@ def draw(results: Sequence[Result], choice: Choice) -> Figure:
     panels[-1].set_xlabel("time $t$")
     figure.align_ylabels()
     style.add_legend(figure)
-    labels.add_title(figure, results, choice, [m.row for m in motions])
+    labels.add_title(figure, results, choice, [m.row for m in motions], note)
     return figure
 
 
 def tip_paths(results: Sequence[Result], choice: Choice) -> Figure:
     """Seen along z, y and x, each to scale."""
-    motions = chosen_motions(results, choice)
-    style.check_count(len(motions), "paths")
+    motions, note = chosen_motions(results, choice)
     figure, panels = style.new_panels(3, 2.3, 2.4)
     paths = [motion.tip_path() for motion in motions]
     for axes, sides in zip(panels, ([0, 1], [0, 2], [1, 2])):
@@ -49,6 +47,7 @@ def tip_paths(results: Sequence[Result], choice: Choice) -> Figure:
                       linestyle=style.cycled(style.DASHES, index))
         axes.set(xlabel=f"${'xyz'[sides[0]]}$", ylabel=f"${'xyz'[sides[1]]}$")
         axes.set_aspect("equal", adjustable="datalim")
+        axes.locator_params(nbins=4)
     style.add_legend(figure)
-    labels.add_title(figure, results, choice, [m.row for m in motions])
+    labels.add_title(figure, results, choice, [m.row for m in motions], note)
     return figure

@@ -4,16 +4,16 @@ Colours are Okabe and Ito's, which colour-blind readers can tell apart.
 """
 
 import math
-from typing import Any, Iterable, Sequence
+from typing import Any, Iterable, Sequence, TypeVar
 
 import matplotlib.figure
 import numpy as np
 
-from ..errors import InputError
 from ..table import Array
 
 Figure = Any
 Axes = Any
+Item = TypeVar("Item")
 
 BLUE, VERMILION, GREEN, ORANGE = "#0072B2", "#D55E00", "#009E73", "#E69F00"
 PURPLE, SKY, YELLOW, GREY = "#CC79A7", "#56B4E9", "#F0E442", "#808080"
@@ -23,7 +23,8 @@ MARKERS = "os^Dv<>"
 MOTION_COLOURS = {"xz": VERMILION, "yz": BLUE, "3d": GREEN}
 TYPE_MARKERS = {"hopf": "o", "pitchfork": "D", "branch_point": "s",
                 "fold": ">", "torus": "P", "period_doubling": "v"}
-MOST_PARTS = 24
+MOST_PANELS = 12
+MOST_LINES = len(COLOURS)
 
 SETTINGS = {
     "font.size": 9, "axes.titlesize": 9, "figure.titlesize": 10,
@@ -38,16 +39,17 @@ def new_figure(width: float, height: float) -> Figure:
     return matplotlib.figure.Figure((width, height), layout="constrained")
 
 
-def check_count(count: int, parts: str) -> None:
-    if count > MOST_PARTS:
-        raise InputError(f"the figure would have {count} {parts}, and "
-                         f"{MOST_PARTS} is the most; narrow it with --at")
+def thinned(items: Sequence[Item], most: int) -> tuple[list[Item], str]:
+    """At most that many, evenly spread, and a note if some are left out."""
+    if len(items) <= most:
+        return list(items), ""
+    picks = np.linspace(0, len(items) - 1, most).round().astype(int)
+    return [items[pick] for pick in picks], f"{most} of {len(items)} shown"
 
 
 def new_panels(count: int, width: float, height: float, columns: int = 3,
                **options: Any) -> tuple[Figure, list[Axes]]:
     """Rows of panels of that size, with room for a title and a legend."""
-    check_count(count, "panels")
     columns = min(columns, count)
     rows = math.ceil(count / columns)
     figure = new_figure(columns * width + 0.8, rows * height + 0.5)
