@@ -28,6 +28,10 @@ io::Value setting_of(const rod::ParameterInfo& info, const studies::Request& req
 std::string fate_of_result(const studies::RunOptions& options) {
   if (options.output.empty()) return "No result file would be kept; -o names one.";
   std::error_code unreadable;
+  const auto folder = std::filesystem::path(options.output).parent_path();
+  if (!folder.empty() && !std::filesystem::is_directory(folder, unreadable)) {
+    throw InputError(fmt::format("the folder {} for the result does not exist", folder.string()));
+  }
   if (!std::filesystem::exists(options.output, unreadable))
     return "The result would go to " + options.output + ".";
   if (options.resume) return options.output + " exists and would be carried on.";

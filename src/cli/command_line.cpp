@@ -6,6 +6,7 @@
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
 #include <algorithm>
+#include <filesystem>
 
 #include "cli/help.hpp"
 #include "input/case_file.hpp"
@@ -32,11 +33,18 @@ const input::CommandInfo& command_named(const std::string& word) {
       fmt::format("unknown command '{}'; did you mean '{}'?", word, input::nearest(word, names)));
 }
 
+[[noreturn]] void refuse_argument(const std::string& word) {
+  throw InputError(fmt::format("unexpected argument '{}'; quote a value that has spaces", word));
+}
+
 /// Removes "--" and what follows it, and returns the latter.
 Words take_solver_options(Words& words) {
   const auto separator = std::find(words.begin(), words.end(), "--");
   if (separator == words.end()) return {};
   Words options(separator + 1, words.end());
+  if (!options.empty() && !options.front().starts_with('-')) {
+    throw InputError(fmt::format("only PETSc and SLEPc options may follow --, not '{}'", options.front()));
+  }
   words.erase(separator, words.end());
   return options;
 }
@@ -137,10 +145,10 @@ class CommandParser {
     for (const std::string& word : leftovers) {
       if (word.starts_with('-')) refuse_option(word);
     }
-    if (!leftovers.empty()) {
-      throw InputError(
-          fmt::format("unexpected argument '{}'; quote a value that has spaces", leftovers.front()));
-    }
+    if (!leftovers.empty()) refuse_argument(leftovers.front());
+    std::error_code unreadable;
+    const bool like_a_path = case_file_.empty() || case_file_.find_first_of("./") != case_file_.npos;
+    if (!like_a_path && !std::filesystem::exists(case_file_, unreadable)) refuse_argument(case_file_);
     if (invocation_.operands.size() > 1 && invocation_.command != "merge") {
       throw InputError(fmt::format("{} takes one result file", invocation_.command));
     }

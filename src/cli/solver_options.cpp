@@ -21,7 +21,8 @@ PetscErrorCode print_on_standard_error(std::FILE* file, const char* format, va_l
 }
 
 bool names_option(const std::string& word) {
-  return word.size() > 1 && word[0] == '-' && std::isalpha(static_cast<unsigned char>(word[1])) != 0;
+  const std::size_t name = word.find_first_not_of('-');
+  return name > 0 && name != word.npos && std::isalpha(static_cast<unsigned char>(word[name])) != 0;
 }
 
 /// PETSc reads these as it shuts down, after the search for unused options.
