@@ -16,6 +16,11 @@ struct Bending {
   std::complex<double> kappa;  ///< kappa1 + i kappa2
 };
 
+/// The index of one unknown in an unconfined state.
+inline int place_of(int cell, rod::StateField field, int stage) {
+  return (cell * rod::state_field_count + static_cast<int>(field)) * rod::stages + stage;
+}
+
 /// Calls `visit` with the bending at each Gauss point.
 template <class Visitor>
 void for_each_bending(const rod::RodModel& model, ConstView state, Visitor&& visit) {
@@ -23,9 +28,7 @@ void for_each_bending(const rod::RodModel& model, ConstView state, Visitor&& vis
   const std::vector<double> full_state = model.unconfine(state);
   for (int cell = 0; cell < mesh.cells(); ++cell) {
     for (int stage = 0; stage < rod::stages; ++stage) {
-      const auto value = [&](rod::StateField field) {
-        return full_state[(cell * rod::state_field_count + static_cast<int>(field)) * rod::stages + stage];
-      };
+      const auto value = [&](rod::StateField field) { return full_state[place_of(cell, field, stage)]; };
       using enum rod::StateField;
       visit(Bending{mesh.point(cell, stage),
                     mesh.width(cell) * rod::gauss().weights[stage],

@@ -100,9 +100,9 @@ struct Remainder {
   double part, last, before;
 };
 
-bool moves_by_rounding_only(const Track& track, double tolerance) {
+bool moves_by_noise_only(const Track& track, double tolerance) {
   const double size = distance(track.samples().back().signature, {});
-  return Remainder(track).last <= std::max(1e-3 * tolerance * size, 1e-90);
+  return Remainder(track).last <= std::max(0.1 * tolerance * size, 1e-90);
 }
 
 /// Small, much smaller than it was, and not growing. A reversed field leaves a creep that never ends.
@@ -135,7 +135,7 @@ Outcome unsettled(const Track& track) {
 
 Outcome judge(const Track& track, const Likeness& likeness, double tolerance) {
   if (track.samples().size() < least_samples) return unsettled(track);
-  if (moves_by_rounding_only(track, tolerance)) return rest_outcome(track);
+  if (moves_by_noise_only(track, tolerance)) return rest_outcome(track);
   auto repetition = find_repetition(track, {false, likeness.forcing_period}, tolerance);
   if (!repetition && likeness.up_to_rotation) repetition = find_repetition(track, likeness, tolerance);
   if (repetition) return cycle_outcome(track, *repetition);

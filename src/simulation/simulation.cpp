@@ -30,12 +30,6 @@ double time_scale(const Problem& problem) {
 
 }  // namespace
 
-RodState moved_to(std::shared_ptr<const rod::RodModel> model, const RodState& state) {
-  std::vector<double> values(model->layout().size());
-  model->interpolate(*state.model, state.values, values);
-  return {std::move(model), std::move(values)};
-}
-
 Simulation::Simulation(const Problem& problem, const RodState& start) : Simulation(problem, start, Past{}) {}
 
 Simulation::Simulation(Problem problem, const RodState& state, Past past)
@@ -66,8 +60,9 @@ RodState Simulation::state() const {
 }
 
 void Simulation::move_to(const rod::Mesh& mesh) {
-  const RodState moved = moved_to(
+  RodState moved = moved_to(
       rod::RodModel::make(model_->motion(), mesh, model_->curvature_scale(), problem_.drive()), state());
+  balance_twist(problem_.parameters, moved);
   model_ = moved.model;
   integrator_ = started_integrator(time(), moved.values);
   mesh_control_ = MeshControl(model_, problem_.tolerance, mesh_control_.largest_size());

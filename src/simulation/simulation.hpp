@@ -54,7 +54,4 @@ class Simulation {
   long steps_ = 0;
 };
 
-/// The same state on another model's mesh.
-RodState moved_to(std::shared_ptr<const rod::RodModel> model, const RodState& state);
-
 }  // namespace morphorod::simulation
