@@ -17,6 +17,8 @@ using petsc::check;
 constexpr int order = 5;
 /// The first steps are tiny and skip the error test, which the jump to a consistent state would never pass.
 constexpr int unchecked_steps = 2;
+constexpr int max_iterations = 20;
+constexpr double least_newton_update = 1e-10;
 constexpr int max_cuts = 25;
 /// The share of the remembered motion that each step forgets.
 constexpr double forgetting = 1.0 / 32;
@@ -30,6 +32,16 @@ TSAdapt controller_of(TS ts) {
   TSAdapt controller = nullptr;
   check(TSGetAdapt(ts, &controller));
   return controller;
+}
+
+SNES newton_of(TS ts) {
+  SNES newton = nullptr;
+  check(TSGetSNES(ts, &newton));
+  return newton;
+}
+
+void set_newton_update(TS ts, double update) {
+  check(SNESSetTolerances(newton_of(ts), PETSC_DEFAULT, PETSC_DEFAULT, update, PETSC_DEFAULT, PETSC_DEFAULT));
 }
 
 double next_step_of(TS ts) {
@@ -51,6 +63,7 @@ Integrator::Integrator(std::shared_ptr<const Model> model, std::vector<double> p
                        const Settings& settings)
     : solver_(std::make_unique<BdfSolver>(std::move(model), order)),
       tolerance_(settings.tolerance),
+      time_scale_(settings.time_scale),
       first_step_(std::sqrt(settings.tolerance) * settings.time_scale),
       weights_(solver_->model().weights()) {
   solver_->parameters = std::move(parameters);
@@ -80,10 +93,9 @@ void Integrator::configure() {
   check(TSAdaptSetStepLimits(controller_of(ts), 0, PETSC_MAX_REAL));
 
   // Newton's error is near the square of its last update, so one iteration usually suffices.
-  SNES newton = nullptr;
-  check(TSGetSNES(ts, &newton));
-  check(SNESSetTolerances(newton, 0, 0, 0.1 * std::sqrt(tolerance_), 6, PETSC_DEFAULT));
+  check(SNESSetTolerances(newton_of(ts), 0, 0, 0.1 * std::sqrt(tolerance_), max_iterations, PETSC_DEFAULT));
   solver_->read_options();
+  check(SNESGetTolerances(newton_of(ts), nullptr, nullptr, &newton_update_, nullptr, nullptr));
 
   PetscBool fixed_steps = PETSC_FALSE;
   check(PetscObjectTypeCompare(reinterpret_cast<PetscObject>(controller_of(ts)), TSADAPTNONE, &fixed_steps));
@@ -156,6 +168,9 @@ void Integrator::step(double limit) {
   }
   set_error_weights();
   aim_at(limit);
+  // What Newton's method leaves in an algebraic unknown enters the next rate divided by the step.
+  const double shortness = std::min(1.0, next_step_of(ts) / time_scale_);
+  set_newton_update(ts, std::min(newton_update_, std::max(shortness * newton_update_, least_newton_update)));
   check(TSStep(ts));
 
   TSConvergedReason reason = TS_CONVERGED_ITERATING;

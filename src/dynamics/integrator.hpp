@@ -16,7 +16,7 @@ class Integrator {
     /// The error allowed in one step, relative to how far the state has lately moved. A small disturbance
     /// is therefore followed as closely as a large motion.
     double tolerance = 1e-7;
-    /// A time in which the state changes little. It only sets the first step.
+    /// A time in which the state changes little. It sets the first step, and tells which steps are short.
     double time_scale = 1;
   };
 
@@ -46,7 +46,9 @@ class Integrator {
 
   std::unique_ptr<BdfSolver> solver_;
   double tolerance_;
+  double time_scale_;
   double first_step_;
+  double newton_update_ = 0;  ///< relative, at which the iteration of an ordinary step ends
   std::vector<double> weights_;
   std::vector<double> unit_error_;  ///< an error of norm 1, spread evenly
   std::vector<double> times_;       ///< of the last few steps, newest first

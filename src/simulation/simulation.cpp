@@ -4,7 +4,9 @@
 #include <cmath>
 #include <utility>
 
+#include "morphorod/errors.hpp"
 #include "rod/parameters.hpp"
+#include "simulation/twist.hpp"
 #include "stability/spectrum.hpp"
 
 namespace morphorod::simulation {
@@ -16,6 +18,7 @@ constexpr double step_share_of_tolerance = 1e-2;
 constexpr double least_step_tolerance = 1e-11;
 /// A rod whose tip has dropped by less than this is close to the straight one.
 constexpr double straightness = 1e-3;
+constexpr int most_snaps_at_once = 3;
 constexpr int steps_per_sample = 2;
 constexpr int least_steps_per_forcing_period = 16;
 
@@ -37,7 +40,8 @@ Simulation::Simulation(Problem problem, const RodState& state, Past past)
       model_(state.model),
       integrator_(started_integrator(past.time, state.values)),
       mesh_control_(model_, problem_.tolerance, past.largest_size),
-      track_(std::move(past.track)) {
+      track_(std::move(past.track)),
+      snaps_(past.snaps) {
   keep_spacing_of_samples();
 }
 
@@ -69,6 +73,20 @@ void Simulation::move_to(const rod::Mesh& mesh) {
   keep_spacing_of_samples();
 }
 
+void Simulation::step_or_snap(double limit) {
+  for (int attempt = 0;; ++attempt) {
+    try {
+      return integrator_.step(limit);
+    } catch (const SolverError&) {
+      if (attempt == most_snaps_at_once) throw;
+      const auto snapped = snap_twist(problem_.parameters, state(), integrator_.instant().rate);
+      if (!snapped) throw;
+      integrator_.start(time(), snapped->values);
+      snaps_ = {snaps_.count + 1, time()};
+    }
+  }
+}
+
 void Simulation::step(double limit) {
   if (const auto mesh = std::exchange(next_mesh_, std::nullopt)) move_to(*mesh);
   if (at_kink_) {
@@ -80,7 +98,7 @@ void Simulation::step(double limit) {
     const double farthest = time() + *period / least_steps_per_forcing_period;
     if (farthest + *period / least_steps_per_forcing_period < limit) limit = farthest;
   }
-  integrator_.step(std::min(limit, kink));
+  step_or_snap(std::min(limit, kink));
   at_kink_ = time() == kink;
   if (steps_++ % steps_per_sample == 0 && time() >= earliest_sample_) track_.add(sample());
   next_mesh_ = mesh_control_.observe(integrator_.state());
@@ -109,7 +127,8 @@ Outcome Simulation::outcome() const {
   return deceptive || found.reached == Reached::not_settled ? unsettled(track_) : found;
 }
 
-Orbit Simulation::orbit(const Outcome& outcome) const {
+std::optional<Orbit> Simulation::orbit(const Outcome& outcome) const {
+  if (snaps_.count > 0 && snaps_.last_time > time() - 2 * outcome.period) return std::nullopt;
   const std::size_t samples = track_.samples().size() - track_.index_at(track_.end_time() - outcome.period);
   const int steps = 16 * static_cast<int>(std::clamp<std::size_t>(samples / 12, 4, 32));
   Orbit result{model_, rod::to_vector(problem_.parameters), {}, outcome.period, {}};

@@ -11,10 +11,17 @@ namespace morphorod::simulation {
 /// A rod moving in time, on a mesh and with steps that adapt to the problem's tolerance.
 class Simulation {
  public:
+  /// The jumps of the twist so far; see `snap_twist`.
+  struct Snaps {
+    std::int64_t count = 0;
+    double last_time = 0;
+  };
+
   /// What a simulation needs, besides its state, to go on after an interruption.
   struct Past {
     double time = 0;
     double largest_size = 0;
+    Snaps snaps;
     Track track;
   };
 
@@ -31,15 +38,17 @@ class Simulation {
   RodState state_at(double time) const { return {model_, integrator_.state_at(time)}; }
   Sample sample() const { return sample_of(*model_, integrator_.instant()); }
   const Track& track() const { return track_; }
+  const Snaps& snaps() const { return snaps_; }
   double largest_size() const { return mesh_control_.largest_size(); }
 
   Outcome outcome() const;
-  /// One more period of a periodic `outcome`, at equal steps.
-  Orbit orbit(const Outcome& outcome) const;
+  /// One more period of a periodic `outcome`, at equal steps; nothing if the twist snaps in it.
+  std::optional<Orbit> orbit(const Outcome& outcome) const;
 
  private:
   dynamics::Integrator started_integrator(double time, ConstView state) const;
   void move_to(const rod::Mesh& mesh);
+  void step_or_snap(double limit);
   void keep_spacing_of_samples();
   bool straight_rod_flutters() const;
 
@@ -48,6 +57,7 @@ class Simulation {
   dynamics::Integrator integrator_;
   MeshControl mesh_control_;
   Track track_;
+  Snaps snaps_;
   std::optional<rod::Mesh> next_mesh_;
   bool at_kink_ = false;
   double earliest_sample_ = 0;

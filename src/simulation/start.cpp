@@ -2,10 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 #include "rod/parameters.hpp"
 #include "simulation/bending.hpp"
+#include "simulation/twist.hpp"
 
 namespace morphorod::simulation {
 namespace {
@@ -84,31 +84,6 @@ RodState moved_to(std::shared_ptr<const RodModel> model, const RodState& state) 
   std::vector<double> values(model->layout().size());
   model->interpolate(*state.model, state.values, values);
   return {std::move(model), std::move(values)};
-}
-
-void balance_twist(const RodParameters& parameters, RodState& state) {
-  if (state.model->motion() != Motion::spatial) return;
-  const auto stiffness = rod::Coefficients(parameters).stiffness;
-  // M3' = u2 M1 - u1 M2 and M3(1) = 0, by the rod's own difference scheme.
-  std::vector<double> slopes;
-  double twist = 0;
-  for_each_bending(*state.model, state.values, [&](const Bending& bending) {
-    const auto [u, elastic] = std::pair{bending.u, bending.u - bending.kappa};
-    slopes.push_back((u.imag() * stiffness[0] * elastic.real() - u.real() * stiffness[1] * elastic.imag()) /
-                     stiffness[2]);
-    twist -= bending.weight * slopes.back();
-  });
-  const rod::Mesh& mesh = state.model->mesh();
-  for (int cell = 0; cell < mesh.cells(); ++cell) {
-    const auto rise = [&](const auto& weights) {
-      const auto first = slopes.begin() + static_cast<std::ptrdiff_t>(cell) * rod::stages;
-      return mesh.width(cell) * std::inner_product(weights.begin(), weights.end(), first, 0.0);
-    };
-    for (int stage = 0; stage < rod::stages; ++stage) {
-      state.values[place_of(cell, StateField::u3, stage)] = twist + rise(rod::gauss().integral[stage]);
-    }
-    twist += rise(rod::gauss().weights);
-  }
 }
 
 RodState disturbed_start(const Problem& problem, const Disturbance& disturbance) {

@@ -55,10 +55,23 @@ std::size_t Track::index_at(double time) const {
   return after - samples_.begin() - 1;
 }
 
+/// The samples around `time` that its polynomial passes through.
+std::span<const Sample> Track::stencil(double time) const {
+  const auto around = [&, index = index_at(time)](std::size_t wanted) {
+    const std::size_t count = std::min(wanted, samples_.size());
+    const std::size_t last = std::clamp(index + count / 2, count - 1, samples_.size() - 1);
+    return std::span(samples_).subspan(last + 1 - count, count);
+  };
+  const auto wide = around(dynamics::max_lagrange_nodes);
+  // Very uneven spacing marks a sudden event, across which a polynomial would swing wildly.
+  const double least_spacing = (wide.back().time - wide.front().time) / 100;
+  const auto crowded = [&](const Sample& a, const Sample& b) { return b.time - a.time < least_spacing; };
+  return std::adjacent_find(wide.begin(), wide.end(), crowded) == wide.end() ? wide : around(2);
+}
+
 Sample Track::at(double time) const {
-  const std::size_t count = std::min(dynamics::max_lagrange_nodes, samples_.size());
-  const std::size_t last = std::clamp(index_at(time) + count / 2, count - 1, samples_.size() - 1);
-  const Sample* near = &samples_[last + 1 - count];
+  const auto near = stencil(time);
+  const std::size_t count = near.size();
   std::array<double, dynamics::max_lagrange_nodes> times{};
   for (std::size_t k = 0; k < count; ++k) times[k] = near[k].time;
   const auto weights = dynamics::lagrange_values({times.data(), count}, time);

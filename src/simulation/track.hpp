@@ -49,6 +49,8 @@ class Track {
   double mean_power(double from, double to) const;
 
  private:
+  std::span<const Sample> stencil(double time) const;
+
   std::vector<Sample> samples_;
 };
 

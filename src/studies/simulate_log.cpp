@@ -123,8 +123,11 @@ io::Record SimulationLog::checkpoint(const Simulation& simulation) const {
     frames.insert(frames.end(), state.begin(), state.end());
   }
   io::Record saved;
-  saved.attributes = {
-      {"largest_size", simulation.largest_size()}, {"stride", stride_}, {"samples_seen", samples_seen_}};
+  saved.attributes = {{"largest_size", simulation.largest_size()},
+                      {"snaps", simulation.snaps().count},
+                      {"last_snap", simulation.snaps().last_time},
+                      {"stride", stride_},
+                      {"samples_seen", samples_seen_}};
   saved.arrays = {{"track", to_array(simulation.track().samples())},
                   {"overview", to_array(overview_)},
                   {"frames", {{frames.size()}, frames}}};
@@ -145,7 +148,10 @@ Simulation SimulationLog::restore(const Problem& problem, const io::Record& run)
     frames_.push_back({model, {rest.data(), rest.data() + size}});
   }
 
-  Simulation::Past past{io::number(run.attributes, "time"), io::number(saved.attributes, "largest_size"), {}};
+  Simulation::Past past{io::number(run.attributes, "time"),
+                        io::number(saved.attributes, "largest_size"),
+                        {io::integer(saved.attributes, "snaps"), io::number(saved.attributes, "last_snap")},
+                        {}};
   for (const Sample& sample : samples_in(saved.arrays.at("track"))) past.track.add(sample);
   return {problem, {model, stored.values}, std::move(past)};
 }

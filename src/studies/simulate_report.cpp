@@ -75,6 +75,12 @@ io::Report simulation_report(const Request& request, const io::Table& simulation
     columns.emplace_back("angle");
     report.notes.emplace_back("A motion with an angle repeats after its period turned about z, in radians.");
   }
+  if (any([](const io::Row& row) { return io::integer(row, "snaps") > 0; })) {
+    columns.emplace_back("snaps");
+    report.notes.emplace_back(
+        "At a snap the twist jumps, as nothing resists the sections' spin; the power leaves out that "
+        "energy.");
+  }
   if (any_reached(simulation::Reached::not_settled)) {
     report.notes.emplace_back(
         "A motion that has not settled needs more time: raise --until, or go on from its result with "

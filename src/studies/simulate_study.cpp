@@ -74,8 +74,9 @@ class Run {
 
   io::Record record(const Outcome& outcome, io::Record run) const {
     io::Record result;
-    result.tables["simulations"] = {parameter_row(problem_.parameters) + outcome_row(outcome) +
-                                    io::Row{{"time", simulation_.time()}, {"run", name_}}};
+    result.tables["simulations"] = {
+        parameter_row(problem_.parameters) + outcome_row(outcome) +
+        io::Row{{"snaps", simulation_.snaps().count}, {"time", simulation_.time()}, {"run", name_}}};
     result.groups["runs"].groups[name_] = std::move(run);
     return result;
   }
@@ -91,10 +92,10 @@ class Run {
     io::Record run = log_.record(problem_, simulation_);
     // A stored orbit stands for a motion in the constant field chi along z.
     const auto equivalent = problem_.axial_equivalent(request_.until);
-    if (outcome.periodic() && equivalent && equivalent->chi == problem_.parameters.chi) {
-      const Orbit orbit = simulation_.orbit(outcome);
-      io::Record& stored = run.groups["orbit"] = orbit_record(orbit);
-      if (request_.frames > 0) stored.groups["shapes"] = shapes_record(orbit);
+    const bool is_orbit = outcome.periodic() && equivalent && equivalent->chi == problem_.parameters.chi;
+    if (const auto orbit = is_orbit ? simulation_.orbit(outcome) : std::nullopt) {
+      io::Record& stored = run.groups["orbit"] = orbit_record(*orbit);
+      if (request_.frames > 0) stored.groups["shapes"] = shapes_record(*orbit);
     }
     return record(outcome, std::move(run));
   }
