@@ -63,7 +63,8 @@ void find_clearance(const Characteristic& function, int largest, Complex velocit
 /// Adds up the function's change of phase along pieces of the boundary.
 class PhaseWalk {
  public:
-  PhaseWalk(const PlaneProblem& problem, const Roots& known) : problem_(problem), known_(known) {}
+  PhaseWalk(const PlaneProblem& problem, const Region& region, const Roots& known)
+      : problem_(problem), region_(region), known_(known) {}
 
   /// `path` maps the interval from 0 to `length` to waypoints.
   template <class Path>
@@ -88,6 +89,8 @@ class PhaseWalk {
     return turn;
   }
 
+  const Pace& pace() const { return pace_; }
+
   std::vector<Complex> hints() {
     std::sort(estimates_.begin(), estimates_.end(),
               [](const Estimate& a, const Estimate& b) { return a.distance < b.distance; });
@@ -108,6 +111,12 @@ class PhaseWalk {
     if (!std::isfinite(std::norm(log_slope)) || estimates_.size() > most_samples) {
       throw SolverError("the straight rod's eigenvalues are too crowded to be counted at these parameters");
     }
+    // A zero is about |value / slope| away, and moves at |gradient / slope|.
+    const double way =
+        modulus(function.value) + region_.margin_at(point.omega.imag()) * modulus(function.slope);
+    for (int i = 0; i < 3; ++i)
+      pace_.rates[i] = std::max(pace_.rates[i], modulus(function.gradient[i]) / way);
+
     Complex direction = function.value;
     for (const Root& root : known_) {
       Complex factor = point.omega - root.value;
@@ -137,7 +146,9 @@ class PhaseWalk {
   }
 
   const PlaneProblem& problem_;
+  const Region& region_;
   const Roots& known_;
+  Pace pace_;
   Wavenumbers wavenumbers_{};
   std::vector<Estimate> estimates_;
 };
@@ -156,6 +167,15 @@ double Region::edge_slope_at(double frequency) const {
   return leans ? -near_lean / ((1 + frequency) * (1 + frequency)) - far_lean : 0;
 }
 
+double Region::margin_at(double frequency) const {
+  return leans ? edge - edge_at(frequency) : 0.4 * (1 + edge);
+}
+
+double Pace::between(const PlaneProblem& from, const PlaneProblem& to) const {
+  const auto change = difference(from, to);
+  return rates[0] * std::abs(change[0]) + rates[1] * std::abs(change[1]) + rates[2] * std::abs(change[2]);
+}
+
 Census take_census(const PlaneProblem& problem, const Region& region, const Roots& known) {
   // The lower half of the boundary mirrors the upper: up the edge, then along an arc to the real axis.
   const double height = problem.spectral_bound();
@@ -172,10 +192,11 @@ Census take_census(const PlaneProblem& problem, const Region& region, const Root
     return Waypoint{omega, omega * Complex(0, -1)};
   };
 
-  PhaseWalk walk(problem, known);
+  PhaseWalk walk(problem, region, known);
   double clockwise_turn = walk.turn_along(edge, std::asinh(height / width));
+  const Pace pace = walk.pace();
   clockwise_turn += walk.turn_along(arc, std::arg(corner));
-  Census census{static_cast<int>(std::lround(-clockwise_turn / pi)), {}};
+  Census census{pace, static_cast<int>(std::lround(-clockwise_turn / pi)), {}};
   if (census.missing < 0) throw SolverError("the count of the straight rod's eigenvalues is inconsistent");
   if (census.missing > 0) census.hints = walk.hints();
   return census;

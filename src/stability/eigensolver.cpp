@@ -38,6 +38,9 @@ Solver shift_and_invert(const Pencil& pencil, double shift) {
 /// Lets the user's options override the settings, solves, and returns the number of converged pairs.
 int solve(const Solver& solver) {
   check(EPSSetFromOptions(solver));
+  PetscInt wanted = 0, subspace = 0;
+  check(EPSGetDimensions(solver, &wanted, &subspace, nullptr));
+  if (subspace <= wanted + 1) check(EPSSetDimensions(solver, wanted, PETSC_DEFAULT, PETSC_DEFAULT));
   check(EPSSolve(solver));
   PetscInt converged = 0;
   check(EPSGetConverged(solver, &converged));

@@ -12,8 +12,9 @@
 namespace morphorod::stability {
 namespace {
 
-/// The distance between censuses, as `Place` measures it.
-constexpr double census_spacing = 0.1;
+// Limits of the distance between censuses, as `Place` measures it.
+constexpr double widest_spacing = 0.1;
+constexpr double closest_spacing = 1e-3;
 constexpr int most_halvings = 40;
 
 /// One eigenvalue at one value of the parameter.
@@ -37,12 +38,11 @@ class Scan {
   std::vector<HopfPoint> run(double from, double to, bool stop_at_first) {
     for (const double end : {from, to}) rod::validate(parameters_at(end));
     Roots roots;
-    complete(problem_at(from), watched(problem_at(from)), roots);
+    pace_ = complete(problem_at(from), watched(problem_at(from)), roots);
     double step = to - from;
     for (double value = from; value != to && !(stop_at_first && !found_.empty());) {
-      const Place place(problem_at(value));
       const auto end_of_step = [&] { return std::abs(step) < std::abs(to - value) ? value + step : to; };
-      while (place.distance_to(Place(problem_at(end_of_step()))) > census_spacing) step *= 0.8;
+      while (!is_safe_step(problem_at(value), problem_at(end_of_step()))) step *= 0.8;
       const double next = end_of_step();
       if (next == value) throw lost_at(value);
       roots = advance(roots, value, next);
@@ -73,6 +73,12 @@ class Scan {
     return watched(station.problem).contains(omega) && omega.imag() > 0.2 * omega.real();
   }
 
+  /// Whether no unwatched eigenvalue can reach the axis and retreat unseen.
+  bool is_safe_step(const PlaneProblem& from, const PlaneProblem& to) const {
+    const double distance = Place(from).distance_to(Place(to));
+    return distance <= closest_spacing || (distance <= widest_spacing && pace_.between(from, to) <= 1);
+  }
+
   SolverError lost_at(double value) const {
     return SolverError(fmt::format("an eigenvalue of the {} plane could not be followed beyond {} = {}",
                                    rod::name_of(plane_), parameter_.name, value));
@@ -95,7 +101,7 @@ class Scan {
     for (const Root& root : untraced) {
       if (const auto carried = carry(root, start, end, arrived)) arrived.push_back(*carried);
     }
-    complete(end, watched(end), arrived);
+    pace_ = complete(end, watched(end), arrived);
     for (std::size_t i = traced; i < arrived.size(); ++i) trace({next, end, arrived[i]}, value);
     return arrived;
   }
@@ -164,6 +170,7 @@ class Scan {
   Motion plane_;
   const rod::ParameterInfo& parameter_;
   double tolerance_;
+  Pace pace_;  ///< at the last census
   std::vector<HopfPoint> found_;
 };
 

@@ -38,6 +38,11 @@ PlaneProblem reduce(const RodParameters& parameters, Motion plane) {
   return problem;
 }
 
+std::array<double, 3> difference(const PlaneProblem& from, const PlaneProblem& to) {
+  return {to.sigma == from.sigma ? 0 : std::log(to.sigma / from.sigma), to.chi - from.chi,
+          to.follower - from.follower};
+}
+
 Place::Place(const PlaneProblem& problem)
     : sigma(std::log(problem.sigma)),
       chi(std::asinh(problem.chi / 15)),

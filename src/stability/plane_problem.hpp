@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <complex>
 
 #include "morphorod/rod_parameters.hpp"
@@ -40,6 +41,9 @@ struct PlaneProblem {
 };
 
 PlaneProblem reduce(const RodParameters& parameters, Motion plane);
+
+/// The changes in log(sigma), chi and follower, the variables in which gradients are taken.
+std::array<double, 3> difference(const PlaneProblem& from, const PlaneProblem& to);
 
 /// Coordinates in which eigenvalues move about equally fast everywhere: a step of 0.1 changes sigma,
 /// a strong field or a strong follower force by 10 %.

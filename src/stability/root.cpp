@@ -31,9 +31,8 @@ void settle(Root& root, const Characteristic& function, double scale) {
 }  // namespace
 
 Complex Root::shift(const PlaneProblem& from, const PlaneProblem& to) const {
-  const double log_ratio = to.sigma == from.sigma ? 0 : std::log(to.sigma / from.sigma);
-  return gradient[0] * log_ratio + gradient[1] * (to.chi - from.chi) +
-         gradient[2] * (to.follower - from.follower);
+  const auto change = difference(from, to);
+  return gradient[0] * change[0] + gradient[1] * change[1] + gradient[2] * change[2];
 }
 
 Complex deflation_slope(std::span<const Root> roots, Complex omega) {

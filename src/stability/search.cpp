@@ -79,10 +79,11 @@ double next_edge(const PlaneProblem& problem, double edge) {
 
 }  // namespace
 
-void complete(const PlaneProblem& problem, const Region& region, Roots& roots) {
+Pace complete(const PlaneProblem& problem, const Region& region, Roots& roots) {
   bool eigensolver_tried = false;
-  for (Census census = take_census(problem, region, roots); census.missing > 0;
-       census = take_census(problem, region, roots)) {
+  for (;;) {
+    const Census census = take_census(problem, region, roots);
+    if (census.missing == 0) return census.pace;
     if (census.missing + count_in(region, roots) > most_eigenvalues) {
       throw SolverError("the straight rod has too many eigenvalues near the leading one at these parameters");
     }
@@ -94,7 +95,7 @@ void complete(const PlaneProblem& problem, const Region& region, Roots& roots) {
     }
     if (found == 0 && !following) found = adopt_from_hints(problem, region, census, roots);
     if (found == 0) corner_one(problem, region, roots);
-    if (found == census.missing) return;
+    if (found == census.missing) return census.pace;
   }
 }
 
@@ -110,7 +111,7 @@ std::vector<const Root*> contenders(const PlaneProblem& problem, Roots& roots) {
   return result;
 }
 
-double find_rightmost(const PlaneProblem& problem, int count, Roots& roots) {
+Certificate find_rightmost(const PlaneProblem& problem, int count, Roots& roots) {
   const auto wanted_edge = [&]() -> std::optional<double> {
     const auto leaders = contenders(problem, roots);
     if (std::ssize(leaders) < count) return std::nullopt;
@@ -121,16 +122,15 @@ double find_rightmost(const PlaneProblem& problem, int count, Roots& roots) {
   double edge = wanted_edge().value_or(first_edge);
   if (edge < -0.9) edge = first_edge;
   for (;;) {
-    complete(problem, {edge}, roots);
+    const Pace pace = complete(problem, {edge}, roots);
     const auto wanted = wanted_edge();
     if (edge == last_edge || (wanted && *wanted >= edge)) {
       edge = wanted.value_or(edge);
-      break;
+      std::erase_if(roots, [&](const Root& root) { return root.value.real() <= edge; });
+      return {edge, pace};
     }
     edge = std::max(wanted.value_or(last_edge), next_edge(problem, edge));
   }
-  std::erase_if(roots, [&](const Root& root) { return root.value.real() <= edge; });
-  return edge;
 }
 
 }  // namespace morphorod::stability

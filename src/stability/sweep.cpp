@@ -62,9 +62,11 @@ class Sweep {
   const PlaneProblem& problem(std::size_t stop) const { return problems_[route_[stop].index]; }
   double distance(std::size_t a, std::size_t b) const { return route_[a].place.distance_to(route_[b].place); }
 
-  /// The spectrum near -1 changes abruptly with the sign of the field.
+  /// No rival may have time to lead and fall back between them. Near -1, the spectrum also changes abruptly
+  /// with the sign of the field.
   bool share_run(std::size_t a, std::size_t b) const {
     return b < route_.size() && distance(a, b) <= census_spacing &&
+           certificate_.pace.between(problem(a), problem(b)) <= 2 &&
            (problem(a).chi < 0) == (problem(b).chi < 0) && (problem(a).chi > 0) == (problem(b).chi > 0);
   }
 
@@ -73,7 +75,7 @@ class Sweep {
     const bool carried = stop > 0 && move(roots_, stop - 1, stop);
     if (!carried || !share_run(counted_up_to_ - 1, stop + 1) || !share_run(stop - 1, stop) ||
         !stays_clear_of_edge(stop)) {
-      edge_ = find_rightmost(problem(stop), 1, roots_);
+      certificate_ = find_rightmost(problem(stop), 1, roots_);
       if (stop > counted_up_to_ && has_newcomer(stop)) retrace(stop);
       counted_up_to_ = stop + 1;
     }
@@ -90,7 +92,8 @@ class Sweep {
 
   bool stays_clear_of_edge(std::size_t stop) {
     const auto leaders = contenders(problem(stop), roots_);
-    return leaders.empty() ? edge_ <= -1 + pile_up_width : leaders.front()->value.real() > edge_;
+    const double edge = certificate_.edge;
+    return leaders.empty() ? edge <= -1 + pile_up_width : leaders.front()->value.real() > edge;
   }
 
   bool has_newcomer(std::size_t stop) const {
@@ -110,13 +113,13 @@ class Sweep {
   void solve_alone(std::size_t stop) {
     try {
       roots_.clear();
-      edge_ = find_rightmost(problem(stop), 1, roots_);
+      certificate_ = find_rightmost(problem(stop), 1, roots_);
       store(stop, roots_);
     } catch (const SolverError& error) {
       constexpr double none = std::numeric_limits<double>::quiet_NaN();
       results_[route_[stop].index] = {{none, none, none}, error.what()};
       roots_.clear();
-      edge_ = 0;
+      certificate_ = {};
     }
   }
 
@@ -139,7 +142,7 @@ class Sweep {
   std::vector<SweepResult> results_;
   Roots roots_;
   Roots carried_;                  ///< the roots as they arrived, before any census
-  double edge_ = 0;                ///< of the last census
+  Certificate certificate_;        ///< of the last census
   std::size_t counted_up_to_ = 0;  ///< one past the stop of the last census
 };
 

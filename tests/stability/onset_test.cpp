@@ -75,6 +75,17 @@ TEST(Onset, SeesAWindowUntilItCloses) {
   EXPECT_LT(narrowest[1].value - narrowest[0].value, 0.1);
 }
 
+TEST(Onset, SeesAFastModeThatVisitsTheAxisBriefly) {
+  RodParameters parameters{.lambda = 38.59242, .eta = 0.5798, .xi = 6.078708e-8, .chi = 102.6581};
+  for (double from = 5; from < 10; from += 0.5) {
+    const auto points = hopf_points(parameters, Motion::xz, rod::parameter_index("follower"), from, 30, 1e-8);
+    ASSERT_EQ(points.size(), 2) << from;
+    EXPECT_LT(points[1].value - points[0].value, 1);
+    parameters.follower = (points[0].value + points[1].value) / 2;
+    EXPECT_GT(test::dense_spectrum(reduce(parameters, Motion::xz)).front().real(), 0);
+  }
+}
+
 TEST(Onset, StopsAtTheFirstInEitherDirection) {
   const RodParameters window{.eta = 0.7, .xi = 1e-7};
   const auto rising = first_hopf_point(window, Motion::yz, chi, 0, 200, 1e-6);

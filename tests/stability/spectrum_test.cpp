@@ -63,8 +63,10 @@ TEST(Spectrum, PassesOptionsToSlepc) {
   PetscOptionsSetValue(nullptr, "-eps_type", "no_such_solver");
   EXPECT_THROW(leading_eigenvalues({}, Motion::xz, 1, 1e-5), InputError);
   PetscOptionsSetValue(nullptr, "-eps_type", "arnoldi");
+  PetscOptionsSetValue(nullptr, "-eps_nev", "20");
   test::expect_dense_agreement(reduce({}, Motion::xz), leading_eigenvalues({}, Motion::xz, 1, 1e-5).front());
   PetscOptionsClearValue(nullptr, "-eps_type");
+  PetscOptionsClearValue(nullptr, "-eps_nev");
 }
 
 TEST(Spectrum, WithNoFieldHasTheCantileversFirstMode) {

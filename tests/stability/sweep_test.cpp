@@ -88,6 +88,17 @@ TEST(Sweep, GivesEveryPointItsOwnResultInAnyOrder) {
   }
 }
 
+TEST(Sweep, SeesAFastModeThatLeadsBriefly) {
+  const RodParameters parameters{.lambda = 38.59242, .eta = 0.5798, .xi = 6.078708e-8, .chi = 102.6581};
+  for (double from = 5; from < 10; from += 0.5) {
+    const auto problems = line(parameters, Motion::xz, &RodParameters::follower, from, from + 50);
+    const auto results = sweep(problems, 1e-8);
+    const auto inside = std::lround((26.5 - from) * 10);
+    EXPECT_GT(results[inside].leading.growth, 0);
+    test::expect_dense_agreement(problems[inside], results[inside].leading);
+  }
+}
+
 TEST(Sweep, NeverTakesTheCreepForAnInstability) {
   const auto problems = line({.lambda = 1000, .eta = 1}, Motion::xz, &RodParameters::chi, -100, -1);
   for (const SweepResult& result : sweep(problems, 1e-5)) {
