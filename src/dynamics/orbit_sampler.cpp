@@ -33,13 +33,21 @@ Vector OrbitSampler::blend(double position, bool derivative) const {
   return window(first, stencil) * mapped(weights);
 }
 
-Matrix OrbitSampler::slopes() const {
-  const int steps = orbit_.steps();
-  const Matrix extended = window(-steps_behind, steps + stencil);
+Matrix OrbitSampler::slopes(int first, int count) const {
+  const Matrix extended = window(first - steps_behind, count + stencil);
   const auto weights = slope_weights(stencil, steps_behind);
-  Matrix result = Matrix::Zero(extended.rows(), steps);
-  for (int j = 0; j < stencil; ++j) result += weights[j] * extended.middleCols(j, steps);
+  Matrix result = Matrix::Zero(extended.rows(), count);
+  for (int j = 0; j < stencil; ++j) result += weights[j] * extended.middleCols(j, count);
   return result;
+}
+
+Matrix rotation_rates(const Symmetry& symmetry, const Matrix& states) {
+  Matrix rates(symmetry.size(symmetry.confined() ? Block::transverse : Block::own), states.cols());
+  for (Eigen::Index i = 0; i < states.cols(); ++i) {
+    const auto rate = symmetry.rotation_rate(entries(states.col(i)));
+    rates.col(i) = mapped(rate);
+  }
+  return rates;
 }
 
 }  // namespace morphorod::dynamics

@@ -9,6 +9,9 @@ inline Eigen::Map<const Matrix> states_of(const Orbit& orbit) {
   return {orbit.states.data(), orbit.model->layout().size(), orbit.steps()};
 }
 
+/// `Symmetry::rotation_rate` of each column.
+Matrix rotation_rates(const Symmetry& symmetry, const Matrix& states);
+
 /// An orbit continued to all times by its closure. Positions count steps. The orbit must outlive it.
 class OrbitSampler {
  public:
@@ -20,8 +23,8 @@ class OrbitSampler {
   Vector state(double position) const { return blend(position, false); }
   /// The change of the state for each step.
   Vector slope(double position) const { return blend(position, true); }
-  /// The slopes at all steps of one span.
-  Matrix slopes() const;
+  /// The slopes at `count` whole steps from `first` on.
+  Matrix slopes(int first, int count) const;
 
  private:
   Vector blend(double position, bool derivative) const;

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "morphorod/errors.hpp"
+#include "motions/measures.hpp"
 #include "rod/parameters.hpp"
 #include "rod/shape.hpp"
 
@@ -53,13 +54,9 @@ std::shared_ptr<const rod::RodModel> model_in(const io::Row& row) {
                              io::number(row, "curvature_scale"));
 }
 
-const rod::RodModel& rod_of(const Orbit& orbit) {
-  return dynamic_cast<const rod::RodModel&>(*orbit.model);
-}
-
 io::Record orbit_record(const Orbit& orbit) {
   io::Record record;
-  record.attributes = parameter_row(rod::from_vector(orbit.parameters)) + model_row(rod_of(orbit)) +
+  record.attributes = parameter_row(rod::from_vector(orbit.parameters)) + model_row(motions::rod_of(orbit)) +
                       io::Row{{"period", orbit.period()},
                               {"span", orbit.span},
                               {"reflections", std::int64_t{orbit.closure.reflections}},
@@ -124,7 +121,7 @@ io::Record shapes_record(const Orbit& orbit) {
     times.push_back(orbit.period() * frame / frames_per_period);
     states.push_back(orbit.state_at(times.back()));
   }
-  return shapes_record(rod_of(orbit), times, states);
+  return shapes_record(motions::rod_of(orbit), times, states);
 }
 
 }  // namespace morphorod::studies

@@ -21,8 +21,6 @@ RodParameters parameters_in(const io::Row& row);
 io::Row model_row(const rod::RodModel& model);
 std::shared_ptr<const rod::RodModel> model_in(const io::Row& row);
 
-const rod::RodModel& rod_of(const Orbit& orbit);
-
 io::Record orbit_record(const Orbit& orbit);
 /// InputError if the record is not a sound orbit.
 Orbit orbit_in(const io::Record& record);

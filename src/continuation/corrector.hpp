@@ -1,0 +1,41 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "continuation/shooting.hpp"
+
+namespace morphorod::continuation {
+
+/// The linearised conditions for the last shot to close, with one constraint for each of the span, the
+/// angle if it drifts, and the varied parameters. Segments are condensed, so only one history is unknown.
+class NewtonSystem {
+ public:
+  NewtonSystem(Shooting& shooting, const std::vector<int>& varied,
+               const std::vector<Constraint>& constraints);
+
+  /// Newton's update of the orbit's coordinates. It need not be better than `floor`.
+  std::optional<Vector> update(double floor);
+  /// The direction along the family of orbits that raises the last constraint by 1 and keeps the others.
+  std::optional<Vector> tangent(double accuracy);
+
+ private:
+  /// The change of all coordinates that follows from the unknowns; `defect` gets the linearised conditions.
+  const Vector& respond(ConstView unknowns, bool with_miss, View defect);
+  std::optional<Vector> solve(const Vector& right, double accuracy, bool with_miss);
+
+  Shooting& shooting_;
+  const std::vector<int>& varied_;
+  const std::vector<Constraint>& constraints_;
+  Eigen::Index history_size_;
+  Vector history_scale_, parameter_scale_, history_rotation_;
+  Vector change_, history_, next_history_;
+};
+
+/// The square roots of the weights of a history, so that its scaled length compares with an orbit's size.
+Vector history_scale(const Shooting& shooting, Block block);
+
+/// Conditions that stop an orbit near `reference` from sliding in time and, if it drifts, in angle.
+std::vector<Constraint> phase_conditions(const Orbit& reference);
+
+}  // namespace morphorod::continuation

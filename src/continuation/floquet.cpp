@@ -1,0 +1,121 @@
+#include "continuation/floquet.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "continuation/corrector.hpp"
+
+namespace morphorod::continuation {
+namespace {
+
+/// On a converged rotating wave, motion and rotation differ by the error of interpolation alone.
+constexpr double rigid_share = 1e-3;
+
+}  // namespace
+
+bool rotates_rigidly(const Orbit& orbit, double share) {
+  const dynamics::OrbitSampler sampler(orbit);
+  if (!sampler.symmetry().rotates() || sampler.symmetry().confined()) return false;
+  const Matrix slopes = sampler.slopes(0, orbit.steps());
+  const Matrix turning = rotation_rates(sampler.symmetry(), states_of(orbit));
+  const double speed = slopes.cwiseProduct(turning).sum() / turning.squaredNorm();
+  return (slopes - speed * turning).norm() < share * slopes.norm();
+}
+
+Monodromy::Monodromy(Shooting& shooting, Block block, bool rotates)
+    : shooting_(shooting), block_(block), scale_(history_scale(shooting, block)) {
+  const Orbit& orbit = shooting.orbit();
+  const dynamics::OrbitSampler sampler(orbit);
+  const auto& symmetry = sampler.symmetry();
+  const int length = shooting.history_length();
+  if (block == Block::own) add_neutral({sampler.slopes(-length, length + orbit.steps()), 1, true});
+
+  const bool turns_this_block = rotates && symmetry.confined() == (block == Block::transverse);
+  if (turns_this_block && (orbit.closure.drifts || !rotates_rigidly(orbit, rigid_share))) {
+    add_neutral({rotation_rates(symmetry, sampler.window(-length, length + orbit.steps())),
+                 symmetry.keeps_rotation(orbit.closure.reflections) ? 1.0 : -1.0, false});
+  }
+}
+
+Vector Monodromy::scaled_history(const Neutral& neutral) const {
+  return mapped(entries(neutral.path)).head(scale_.size()).cwiseProduct(scale_);
+}
+
+void Monodromy::add_neutral(Neutral neutral) {
+  Vector direction = scaled_history(neutral);
+  for (const Vector& earlier : basis_) direction -= earlier.dot(direction) * earlier;
+  basis_.push_back(direction.normalized());
+  neutrals_.push_back(std::move(neutral));
+}
+
+void Monodromy::map(ConstView input, View output) {
+  history_ = mapped(input).cwiseQuotient(scale_);
+  shooting_.propagate(block_, entries(history_), {});
+  shooting_.next_history(block_, output);
+  dynamics::writable(output).array() *= scale_.array();
+}
+
+std::vector<Eigenpair> Monodromy::eigenpairs(const EigenvalueDemand& demand) {
+  const auto projected = [&](ConstView input, View output) {
+    map(input, output);
+    auto image = dynamics::writable(output);
+    for (const Vector& neutral : basis_) image -= neutral.dot(image) * neutral;
+  };
+  return outer_eigenpairs(static_cast<int>(scale_.size()), projected, demand);
+}
+
+std::vector<Multiplier> Monodromy::multipliers(const EigenvalueDemand& demand) {
+  // A history has more numbers than the equations have multipliers; the rest belong to the formula.
+  const std::size_t genuine = shooting_.symmetry().size(block_) - neutrals_.size();
+  std::vector<Multiplier> values;
+  for (const Eigenpair& pair : eigenpairs(demand)) {
+    if (values.size() < genuine) values.push_back(pair.value);
+  }
+  return values;
+}
+
+double Monodromy::trivial_error() {
+  const Vector& motion = basis_.front();
+  Vector image(motion.size());
+  map(entries(motion), entries(image));
+  return (image - motion).norm();
+}
+
+Vector Monodromy::Mode::direction(const Orbit& orbit) const {
+  Vector result = along_states(orbit, states);
+  result[span_place(orbit)] = log_span;
+  if (orbit.closure.drifts) result[angle_place(orbit)] = angle;
+  return result;
+}
+
+Monodromy::Mode Monodromy::critical_mode(double multiplier, const EigenvalueDemand& demand) {
+  const auto pairs = eigenpairs(demand);
+  const auto& critical = *std::min_element(pairs.begin(), pairs.end(), [&](const auto& a, const auto& b) {
+    return std::abs(a.value - multiplier) < std::abs(b.value - multiplier);
+  });
+  Vector image(scale_.size());
+  map(entries(critical.real), entries(image));
+  Mode mode{shooting_.propagate(block_, entries(history_), {})};
+
+  // The projection hid a neutral part of the image. Take it apart, the last direction first.
+  Vector hidden = image - critical.value.real() * critical.real;
+  const int steps = shooting_.orbit().steps();
+  for (std::size_t i = neutrals_.size(); i-- > 0;) {
+    const Neutral& neutral = neutrals_[i];
+    const Vector history = scaled_history(neutral);
+    const double share = basis_[i].dot(hidden) / basis_[i].dot(history);
+    hidden -= share * history;
+    const auto path = neutral.path.rightCols(steps);
+    if (neutral.multiplier != multiplier) {
+      mode.states += share / (multiplier - neutral.multiplier) * path;
+    } else if (neutral.is_time) {
+      mode.log_span = -share / steps;
+      mode.states += mode.log_span * path * Vector::LinSpaced(steps, 0, steps - 1).asDiagonal();
+    } else {
+      mode.angle = share * neutral.multiplier;
+    }
+  }
+  return mode;
+}
+
+}  // namespace morphorod::continuation

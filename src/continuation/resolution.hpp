@@ -1,0 +1,29 @@
+#pragma once
+
+#include "continuation/coordinates.hpp"
+
+namespace morphorod::continuation {
+
+struct Resolution {
+  int cells = 0;
+  int steps = 0;  ///< in one span
+
+  bool operator==(const Resolution&) const = default;
+};
+
+Resolution resolution_of(const Orbit& orbit);
+
+/// Half as many again. Steps stay even, so that a half-period symmetry maps steps onto steps.
+int more_cells(int cells);
+int more_steps(int steps);
+
+/// The orbit by interpolation. SolverError if shooting at that resolution would not fit in memory.
+Orbit regrid(const Orbit& orbit, Resolution resolution);
+/// A direction at `orbit`, moved to the grid and steps of `target`.
+Vector regrid(const Orbit& orbit, const Vector& direction, const Orbit& target);
+
+/// A resolution whose relative error should be near `accuracy`, judged by the orbit's smoothness.
+/// It is the present one unless that is too coarse or far too fine. Reported errors never rest on this.
+Resolution adequate_resolution(const Orbit& orbit, double accuracy);
+
+}  // namespace morphorod::continuation

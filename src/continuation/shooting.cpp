@@ -1,0 +1,106 @@
+#include "continuation/shooting.hpp"
+
+#include <algorithm>
+
+#include "dynamics/lagrange.hpp"
+
+namespace morphorod::continuation {
+
+Shooting::Shooting(std::shared_ptr<const Model> model, std::vector<int> varied)
+    : model_(std::move(model)),
+      varied_(std::move(varied)),
+      stepper_(model_),
+      formula_(dynamics::slope_weights(stepper_.order() + 1, stepper_.order())),
+      parameter_derivatives_(varied_.size()) {}
+
+Shooting::Tape& Shooting::tape(Block block) {
+  Tape& result = tapes_[block == Block::own ? 0 : 1];
+  while (static_cast<int>(result.size()) < orbit_.steps()) result.push_back(model_->linearisation(block));
+  return result;
+}
+
+bool Shooting::shoot(const Orbit& orbit, int segments) {
+  orbit_ = orbit;
+  const dynamics::OrbitSampler sampler(orbit_);
+  symmetry_ = sampler.symmetry();
+  transverse_ready_ = false;
+  const int steps = orbit.steps();
+  const int length = history_length();
+  const int size = model_->layout().size();
+  time_step_ = orbit.span / steps;
+  history_ = sampler.window(-length, length);
+  for (Matrix* matrix : {&miss_, &states_, &rates_}) matrix->resize(size, steps);
+  for (Matrix& derivative : parameter_derivatives_) derivative.resize(size, steps);
+
+  segments = std::clamp(segments, 1, std::max(1, steps / length));
+  segment_starts_.clear();
+  for (int segment = 0; segment <= segments; ++segment) segment_starts_.push_back(segment * steps / segments);
+
+  Tape& own = tape(Block::own);
+  for (int segment = 0; segment < segments; ++segment) {
+    const int first = segment_starts_[segment];
+    const int count = segment_starts_[segment + 1] - first;
+    Matrix path = sampler.window(first - length, length + count);
+    const dynamics::UniformStepper::Listener listener{
+        [&](int step) { return own[first + step].get(); },
+        [&](int step, const Instant& at) { record(first + step, at); }};
+    if (!stepper_.advance(orbit.parameters, time_step_, path, listener)) return false;
+    miss_.middleCols(first, count) = path.rightCols(count) - states_of(orbit).middleCols(first, count);
+  }
+  return true;
+}
+
+void Shooting::record(int step, const Instant& at) {
+  states_.col(step) = mapped(at.state);
+  rates_.col(step) = mapped(at.rate);
+  for (std::size_t i = 0; i < varied_.size(); ++i) {
+    model_->parameter_derivative(at, varied_[i], entries(parameter_derivatives_[i].col(step)));
+  }
+}
+
+void Shooting::linearise_transverse() {
+  Tape& transverse = tape(Block::transverse);
+  for (int step = 0; step < orbit_.steps(); ++step) {
+    transverse[step]->factor({0, entries(states_.col(step)), entries(rates_.col(step)), orbit_.parameters},
+                             formula_.back() / time_step_);
+  }
+  transverse_ready_ = true;
+}
+
+Eigen::Map<const Matrix> Shooting::propagate(Block block, ConstView history, const Forcing& forcing) {
+  if (block == Block::transverse && !transverse_ready_) linearise_transverse();
+  const Tape& jacobians = tape(block);
+  const int size = symmetry_->size(block);
+  const int length = history_length();
+  const int steps = orbit_.steps();
+  changes_.resize(size, length + steps);
+  std::copy(history.begin(), history.end(), changes_.data());
+  const Vector weights = mapped(formula_).head(length) / time_step_;
+
+  for (std::size_t segment = 0; segment + 1 < segment_starts_.size(); ++segment) {
+    const int first = segment_starts_[segment];
+    const int end = segment_starts_[segment + 1];
+    for (int step = first; step < end; ++step) {
+      rate_offset_.noalias() = changes_.middleCols(step, length).lazyProduct(weights);
+      if (forcing.log_span != 0) rate_offset_ -= forcing.log_span * rates_.col(step);
+      source_.setZero(forcing.parameters.size() == 0 ? 0 : size);
+      for (Eigen::Index i = 0; i < forcing.parameters.size(); ++i) {
+        source_ -= forcing.parameters[i] * parameter_derivatives_[i].col(step);
+      }
+      jacobians[step]->solve(entries(source_), entries(rate_offset_), entries(changes_.col(length + step)));
+    }
+    if (forcing.with_miss)
+      changes_.middleCols(length + first, end - first) += miss_.middleCols(first, end - first);
+  }
+  return {changes_.col(length).data(), size, steps};
+}
+
+void Shooting::next_history(Block block, View history) const {
+  const auto last = changes_.rightCols(history_length());
+  std::copy_n(last.data(), last.size(), history.begin());
+  for (int i = 0; i < history_length(); ++i) {
+    symmetry_->close(orbit_.closure, -1, block, history.subspan(i * last.rows(), last.rows()));
+  }
+}
+
+}  // namespace morphorod::continuation

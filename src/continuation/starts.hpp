@@ -1,0 +1,29 @@
+#pragma once
+
+// The first sample of a branch.
+
+#include <vector>
+
+#include "continuation/locate.hpp"
+
+namespace morphorod::continuation {
+
+/// Where a model has a rotation, a Hopf point bears a rotating wave besides the standing one.
+enum class Wave { standing, rotating };
+
+struct Birth {
+  Sample sample;
+  Criticality criticality;
+};
+
+/// A small orbit beside a Hopf point, inside the bounds if any is. SolverError if none is found.
+Birth leave_hopf_point(OrbitSolver& solver, const Scan& scan, const HopfPoint& point, Wave wave);
+
+/// The branches that leave a pitchfork, branch point or period doubling, without mirror images.
+/// The solver's last work must be `refine_location` of this orbit. SolverError if none is found.
+std::vector<Birth> switch_branch(OrbitSolver& solver, const Scan& scan, const CriticalOrbit& critical);
+
+/// A converged orbit as a sample whose tangent raises the parameter, or lowers it.
+Sample start_from_orbit(OrbitSolver& solver, const Scan& scan, const Orbit& orbit, bool upward);
+
+}  // namespace morphorod::continuation

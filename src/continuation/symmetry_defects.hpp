@@ -1,0 +1,31 @@
+#pragma once
+
+#include <vector>
+
+#include "continuation/coordinates.hpp"
+
+namespace morphorod::continuation {
+
+/// A symmetry that an orbit's form does not impose, and the part of the orbit that breaks it.
+struct Defect {
+  enum class Kind {
+    steady,     ///< no motion at all
+    mirror,     ///< every state keeps the reflection
+    half_span,  ///< the reflections, or none, repeat the orbit after half its span
+  };
+  Kind kind;
+  unsigned reflections;
+  Matrix part;
+};
+
+/// The parts are linear in the states, and their order depends on the orbit's form alone.
+std::vector<Defect> symmetry_defects(const Orbit& orbit);
+
+/// A converged orbit in the smallest model and the shortest span that hold it.
+Orbit simplest_form(Orbit orbit);
+
+/// Makes the angle an unknown if a rotation would otherwise leave the orbit undetermined, and not otherwise.
+/// A motion within `rigid_share` of a rigid rotation counts as one.
+Orbit with_needed_drift(Orbit orbit, double rigid_share);
+
+}  // namespace morphorod::continuation

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <functional>
+
+#include "dynamics/algebra.hpp"
+#include "dynamics/bdf_solver.hpp"
+
+namespace morphorod::dynamics {
+
+/// Equal BDF steps from a full history, so that no start-up lowers the order.
+class UniformStepper {
+ public:
+  /// What the stepper tells its user about step number `step` of one `advance`.
+  struct Listener {
+    /// Where to factorise the step's Jacobian.
+    std::function<Linearisation*(int step)> workspace;
+    /// The instant of that Jacobian; the last call for a step counts.
+    std::function<void(int step, const Instant&)> linearised;
+  };
+
+  explicit UniformStepper(std::shared_ptr<const Model> model);
+
+  /// The order of the formula, which is also the length of a history.
+  int order() const { return order_; }
+
+  /// The first `order()` columns of `states` are the history. The others are guesses, and are replaced by
+  /// the steps that follow it. False if a step failed.
+  bool advance(ConstView parameters, double time_step, Matrix& states, const Listener& listener);
+
+ private:
+  void guess(Vec state);
+  void keep_step();
+
+  BdfSolver solver_;
+  int order_ = 0;
+
+  // For the callbacks, during `advance`.
+  Matrix* states_ = nullptr;
+  const Listener* listener_ = nullptr;
+  double time_step_ = 0;
+  int column_ = 0;
+  bool linearised_ = false;
+  Vector correction_, earlier_correction_;
+};
+
+}  // namespace morphorod::dynamics

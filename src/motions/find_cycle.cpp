@@ -1,0 +1,208 @@
+#include "motions/find_cycle.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "continuation/cycles.hpp"
+#include "continuation/starts.hpp"
+#include "continuation/tracer.hpp"
+#include "morphorod/errors.hpp"
+#include "motions/measures.hpp"
+#include "motions/onsets.hpp"
+#include "rod/parameters.hpp"
+#include "simulation/settle.hpp"
+
+namespace morphorod::motions {
+namespace {
+
+using continuation::Bounds;
+using continuation::OrbitSolver;
+using continuation::Sample;
+using continuation::Scan;
+using continuation::Trace;
+
+constexpr double onset_tolerance = 1e-6;
+constexpr int most_search_points = 150;
+
+/// Bounds from `target` to well beyond `start`, for a branch that first runs the other way.
+Bounds bounds_towards(int parameter, double start, double target) {
+  const auto& info = rod::parameter_table[parameter];
+  double behind = start - std::copysign(std::max(std::abs(start), 1.0), target - start);
+  if (info.logarithmic) behind = target > start ? start / 2 : start * 2;
+  return {parameter, std::min(behind, target), std::max(behind, target)};
+}
+
+/// Follows branches from the straight rod to the given parameters, and keeps the best orbit met there.
+class Search {
+ public:
+  Search(const RodParameters& parameters, Motion motion, const SearchOptions& options)
+      : parameters_(parameters), motion_(motion), options_(options) {}
+
+  /// True once an orbit is found that is stable among the motions of its kind.
+  bool satisfied() const { return satisfied_; }
+  const std::optional<Orbit>& best() const { return best_; }
+  const std::string& fault() const { return fault_; }
+
+  void from_hopf_points(int parameter, Motion plane) {
+    const double target = parameters_.*rod::parameter_table[parameter].member;
+    if (target == 0) return;
+    for (const auto& point :
+         stability::hopf_points(parameters_, plane, parameter, 0, target, onset_tolerance)) {
+      if (satisfied_ || point.destabilising != (target > 0)) continue;
+      OrbitSolver solver({bounds_towards(parameter, point.value, target)}, options_.segments, options_.poll);
+      // The grid moves the Hopf point, which must stay well clear of the target.
+      const Scan scan{std::clamp(0.01 * std::abs(1 - point.value / target), 1e-9, 3e-4), 0.25,
+                      most_search_points};
+      const HopfPoint start = hopf_start(parameters_, parameter, point, target);
+      if (motion_ == Motion::spatial && parameters_.eta == 1) {
+        attempt([&] {
+          follow(solver, scan, leave_hopf_point(solver, scan, start, continuation::Wave::rotating).sample);
+        });
+      }
+      attempt([&] {
+        follow(solver, scan, leave_hopf_point(solver, scan, start, continuation::Wave::standing).sample);
+      });
+    }
+  }
+
+  void from_simulation() {
+    attempt([&] {
+      const auto guess = simulation::settled_orbit(
+          parameters_, motion_, options_.poll ? options_.poll : [] {});
+      if (!guess) return;
+      OrbitSolver solver({}, options_.segments, options_.poll);
+      offer(converge_orbit(solver, *guess), true);
+    });
+  }
+
+ private:
+  template <class Work>
+  void attempt(Work work) {
+    try {
+      if (!satisfied_) work();
+    } catch (const SolverError& error) {
+      fault_ = error.what();
+    }
+  }
+
+  void offer(const Orbit& orbit, bool stable) {
+    if (rod_of(orbit).motion() != motion_ || (best_ && !stable)) return;
+    best_ = orbit;
+    satisfied_ = stable;
+  }
+
+  /// Takes the branch to its end and, in search of a spatial motion, those that leave its plane.
+  void follow(OrbitSolver& solver, const Scan& scan, Sample first) {
+    const int parameter = solver.free().front().parameter;
+    const bool wants_children = motion_ == Motion::spatial && rod_of(first.orbit).motion() != Motion::spatial;
+    continuation::Tracer tracer(solver, scan);
+    Trace trace{{std::move(first)}};
+    while (!trace.ended() && !satisfied_) {
+      tracer.advance(trace);
+      if (!wants_children) continue;
+      for (continuation::Event& event : tracer.search(trace)) {
+        if (event.critical.block != Block::transverse || event.critical.type == BifurcationType::torus)
+          continue;
+        attempt([&] { follow_child(solver, scan, event.critical); });
+      }
+    }
+    if (trace.ending == continuation::Ending::failure) fault_ = "a branch " + trace.reason;
+    const Sample& last = trace.samples.back();
+    if (satisfied_ || last.orbit.parameters[parameter] != parameters_.*rod::parameter_table[parameter].member)
+      return;
+    const auto& own = last.spectrum.of(Block::own);
+    offer(last.orbit, std::none_of(own.begin(), own.end(), continuation::is_outside));
+  }
+
+  void follow_child(OrbitSolver& solver, Scan scan, continuation::CriticalOrbit& critical) {
+    const int parameter = solver.free().front().parameter;
+    refine_location(solver, critical, {}, 1e-4);
+    const double gap =
+        1 - critical.orbit.parameters[parameter] / parameters_.*rod::parameter_table[parameter].member;
+    scan.accuracy = std::clamp(0.003 * std::abs(gap), 1e-9, scan.accuracy);
+    follow(solver, scan, std::move(switch_branch(solver, scan, critical).front().sample));
+  }
+
+  RodParameters parameters_;
+  Motion motion_;
+  const SearchOptions& options_;
+  std::optional<Orbit> best_;
+  bool satisfied_ = false;
+  std::string fault_;
+};
+
+std::string where(const RodParameters& parameters) {
+  return parameters.follower == 0
+             ? fmt::format("chi = {:g}", parameters.chi)
+             : fmt::format("chi = {:g} and follower = {:g}", parameters.chi, parameters.follower);
+}
+
+}  // namespace
+
+Orbit find_orbit(const RodParameters& parameters, Motion motion, const SearchOptions& options) {
+  rod::validate(parameters);
+  if (!flutters(parameters, motion)) {
+    throw InputError(fmt::format(
+        "the straight rod is stable{} at {}, so no such cycle grows from it; "
+        "`onset` shows where flutter begins",
+        motion == Motion::spatial ? "" : " in the " + rod::name_of(motion) + " plane", where(parameters)));
+  }
+  const auto planes = planes_of(motion, parameters);
+
+  Search search(parameters, motion, options);
+  const auto search_plane = [&](Motion plane) {
+    for (const char* drive : {"chi", "follower"}) {
+      if (!search.satisfied()) search.from_hopf_points(rod::parameter_index(drive), plane);
+    }
+  };
+  search_plane(planes[0]);
+  // An attractor, or the other plane, may hold a better answer than an unstable orbit.
+  if (!search.best() || motion == Motion::spatial) search.from_simulation();
+  if (!search.best() && planes.size() > 1) search_plane(planes[1]);
+  if (search.best()) return *search.best();
+  const std::string missing =
+      fmt::format("no {} cycle was found at {}", rod::name_of(motion), where(parameters));
+  if (!search.fault().empty()) throw SolverError(missing + ": " + search.fault());
+  throw InputError(missing +
+                   ": no branch from the straight rod brings one here, and a simulation does not settle "
+                   "on one; `threshold` shows where the planar cycle gives way");
+}
+
+Orbit carry_orbit(const Orbit& guess, const RodParameters& parameters, const SearchOptions& options) {
+  OrbitSolver fixed({}, options.segments, options.poll);
+  Orbit orbit = converge_orbit(fixed, guess);
+  const auto wanted = rod::to_vector(parameters);
+  const Scan scan{1e-4, 0.25, most_search_points};
+  for (int parameter = 0; parameter < static_cast<int>(wanted.size()); ++parameter) {
+    const double start = orbit.parameters[parameter];
+    if (start == wanted[parameter]) continue;
+    OrbitSolver solver({bounds_towards(parameter, start, wanted[parameter])}, options.segments, options.poll);
+    Trace trace{{start_from_orbit(solver, scan, orbit, wanted[parameter] > start)}};
+    continuation::Tracer tracer(solver, scan);
+    while (!trace.ended()) tracer.advance(trace);
+    orbit = trace.samples.back().orbit;
+    if (orbit.parameters[parameter] != wanted[parameter]) {
+      throw SolverError(fmt::format("the stored orbit's branch does not reach {} = {:g}: it {}",
+                                    rod::parameter_table[parameter].name, wanted[parameter], trace.reason));
+    }
+  }
+  return orbit;
+}
+
+RodCycle refine_rod_cycle(const Orbit& orbit, const SearchOptions& options) {
+  OrbitSolver solver({}, options.segments, options.poll);
+  auto [cycle, error] = refine_cycle(solver, orbit, options.tolerance, mean_power);
+  return {std::move(cycle), error};
+}
+
+}  // namespace morphorod::motions
+
+namespace morphorod {
+
+RodCycle find_cycle(const RodParameters& parameters, Motion motion, const SearchOptions& options) {
+  return motions::refine_rod_cycle(motions::find_orbit(parameters, motion, options), options);
+}
+
+}  // namespace morphorod

@@ -1,0 +1,187 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "morphorod/errors.hpp"
+#include "motions/find_cycle.hpp"
+#include "motions/onsets.hpp"
+#include "rod/parameters.hpp"
+#include "studies/cycle_studies.hpp"
+#include "studies/exploration_record.hpp"
+#include "studies/rod_record.hpp"
+#include "studies/stored_start.hpp"
+
+namespace morphorod::studies {
+namespace {
+
+using continuation::Exploration;
+using continuation::Explorer;
+
+class BranchStudy final : public Study {
+ public:
+  explicit BranchStudy(const Request& request) : request_(request) {
+    if (request.intervals.size() != 1 || !request.axes.empty()) {
+      throw InputError(
+          "branch needs one interval, such as --chi 0:100, and single numbers for the other parameters");
+    }
+    std::tie(name_, range_) = *request.intervals.begin();
+    bounds_ = bounds_of(name_, range_);
+    if (request.start && !bounds_.contains(request.parameters.*member())) {
+      throw InputError(fmt::format("the stored start has {} = {:g}, outside the interval", name_,
+                                   request.parameters.*member()));
+    }
+  }
+
+  std::size_t count() const override { return 1; }
+  io::Row describe(std::size_t /*task*/) const override { return {{"parameter", name_}}; }
+
+  io::Record run(std::size_t /*task*/, parallel::TaskContext& context) override {
+    continuation::OrbitSolver solver({bounds_}, request_.segments);
+    Explorer explorer(solver, continuation_options(request_));
+    const bool resumes = context.saved() && context.saved()->groups.contains("checkpoint");
+    Exploration exploration = resumes ? exploration_in(*context.saved()) : begin(explorer, context);
+    while (!exploration.finished()) {
+      if (context.save_due()) context.save(exploration_record(exploration, name_));
+      show_progress(exploration, context);
+      explorer.advance(exploration);
+    }
+    io::Record result = exploration_record(exploration, name_);
+    for (std::size_t i = 0; i < exploration.branches.size(); ++i) {
+      if (!exploration.branches[i].failed()) continue;
+      context.save(result);
+      throw SolverError(fmt::format("branch {} {}", i, io::text(result.tables["branches"][i], "end")));
+    }
+    return result;
+  }
+
+  io::Report report(const io::ResultFile& result) const override {
+    const io::Table points = result.table("points");
+    io::Table branches = result.table("branches");
+    std::vector<io::Table> samples(branches.size());
+    for (io::Row& row : result.table("samples"))
+      samples.at(io::integer(row, "branch_id")).push_back(std::move(row));
+    for (std::size_t i = 0; i < branches.size(); ++i) {
+      const io::Row& last = samples[i].back();
+      io::set(branches[i], "samples", static_cast<std::int64_t>(samples[i].size()));
+      branches[i] = branches[i] + io::select(last, {name_, "period", "power", "stable"});
+    }
+    io::Report report;
+    report.json["points"] = io::Json::array(points);
+    report.json["branches"] = io::Json::array(branches);
+    report.sections = {
+        {"Bifurcations", io::select(points, {"branch_id", "branch", "type", name_, "error", "period",
+                                             "criticality", "orbit"})},
+        {"Branches, each with its last cycle", io::select(branches, {"branch_id", "branch", "samples", name_,
+                                                                     "period", "power", "stable", "end"})}};
+    return report;
+  }
+
+ private:
+  double RodParameters::*member() const { return rod::parameter_table[bounds_.parameter].member; }
+
+  /// The stretches in which to seek a first Hopf point. A drive is searched outward from zero.
+  std::vector<Range> searches() const {
+    if (name_ != "chi" && name_ != "follower") return {range_};
+    const double nearest = std::clamp(0.0, bounds_.lower, bounds_.upper);
+    std::vector<Range> ranges;
+    for (const double end : {bounds_.upper, bounds_.lower}) {
+      if (end != nearest) ranges.push_back({nearest, end});
+    }
+    return ranges;
+  }
+
+  Exploration begin(Explorer& explorer, parallel::TaskContext& context) const {
+    Exploration exploration;
+    const SearchOptions options = search_options(request_, context);
+    if (request_.start) {
+      const Direction direction = request_.direction == "both"
+                                      ? Direction::both
+                                      : (request_.direction == "up" ? Direction::up : Direction::down);
+      explorer.add_orbit_start(
+          exploration, motions::carry_orbit(stored_orbit(*request_.start), request_.parameters, options),
+          direction);
+      return exploration;
+    }
+    for (const Range& range : searches()) {
+      if (add_hopf_start(explorer, exploration, range)) continue;
+      if (searches().size() == 1) add_cycle_start(explorer, exploration, range, options);
+    }
+    if (exploration.branches.empty()) {
+      throw InputError(
+          fmt::format("the rod has no Hopf point for {} between {:g} and {:g}, so no branch is born there",
+                      name_, range_.from, range_.to));
+    }
+    return exploration;
+  }
+
+  bool add_hopf_start(Explorer& explorer, Exploration& exploration, const Range& range) const {
+    const bool spatial = request_.motion == Motion::spatial;
+    if (spatial && (request_.parameters.eta != 1 || name_ == "eta")) return false;
+    const std::optional<Motion> plane = spatial ? std::nullopt : request_.motion;
+    const auto onset = motions::first_onset(request_.parameters, plane, bounds_.parameter, range.from,
+                                            range.to, request_.tolerance);
+    if (!onset) return false;
+    // A plane that is already unstable where the search begins had its first cycle born before that.
+    RodParameters at_start = request_.parameters;
+    at_start.*member() = range.from;
+    const bool is_drive = name_ == "chi" || name_ == "follower";
+    if (is_drive && range.from != 0 && motions::flutters(at_start, plane.value_or(Motion::spatial))) {
+      return false;
+    }
+    const double reach = is_drive ? range.to * std::min(1.0, 2 * onset->value / range.to) : onset->value;
+    std::optional<continuation::Wave> wave;
+    if (request_.motion) wave = spatial ? continuation::Wave::rotating : continuation::Wave::standing;
+    explorer.add_hopf_start(exploration,
+                            motions::hopf_start(request_.parameters, bounds_.parameter, *onset, reach), wave);
+    return true;
+  }
+
+  /// Where the branch was born outside the interval, it is picked up at one end.
+  void add_cycle_start(Explorer& explorer, Exploration& exploration, const Range& range,
+                       const SearchOptions& options) const {
+    for (const double end : {range.from, range.to}) {
+      RodParameters parameters = request_.parameters;
+      parameters.*member() = end;
+      for (const Motion motion : request_.motion ? std::vector{*request_.motion}
+                                                 : motions::planes_of(Motion::spatial, parameters)) {
+        if (!motions::flutters(parameters, motion)) continue;
+        try {
+          return explorer.add_orbit_start(exploration, motions::find_orbit(parameters, motion, options),
+                                          Direction::both);
+        } catch (const InputError&) {
+          if (end == range.to) throw;
+        }
+      }
+    }
+  }
+
+  void show_progress(const Exploration& exploration, parallel::TaskContext& context) const {
+    const auto& branches = exploration.branches;
+    const std::size_t index = exploration.current();
+    const auto& samples = branches[index].trace.samples;
+    const double first = samples.front().orbit.parameters[bounds_.parameter];
+    const double value = samples.back().orbit.parameters[bounds_.parameter];
+    const double room = (value > first ? bounds_.upper : bounds_.lower) - first;
+    const double share = room != 0 ? std::clamp((value - first) / room, 0.0, 1.0) : 1;
+    context.progress((static_cast<double>(index) + share) / static_cast<double>(branches.size()),
+                     fmt::format("branch {} at {} = {:.5g}", index, name_, value));
+  }
+
+  const Request& request_;
+  std::string name_;
+  Range range_;
+  continuation::Bounds bounds_;
+};
+
+}  // namespace
+
+continuation::Bounds bounds_of(const std::string& parameter, const Range& range) {
+  return {rod::parameter_index(parameter), std::min(range.from, range.to), std::max(range.from, range.to)};
+}
+
+std::unique_ptr<Study> make_branch_study(const Request& request) {
+  return std::make_unique<BranchStudy>(request);
+}
+
+}  // namespace morphorod::studies
