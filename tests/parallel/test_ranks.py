@@ -116,6 +116,8 @@ class Commands(ProcessTest):
         "map --xi 1e-6:5e-6:4 --chi -50:200:501",
         "onset --chi -50:200 --xi 1e-6:5e-6:4",
         "simulate --chi 45,60,100 --until 1 --frames 3",
+        "cycle --motion xz --chi 42,45,50 --tolerance 1e-3",
+        "threshold --xi 4e-6,5e-6 --eta 0.9,0.88 --tolerance 1e-3",
     )
 
     def test_each_gives_one_result_however_it_is_run(self):
