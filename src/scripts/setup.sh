@@ -9,7 +9,7 @@ unpacked_folder=$build_folder/dependencies
 program_packages=(g++ cmake ninja-build pkg-config libcli11-dev libeigen3-dev libfmt-dev libtomlplusplus-dev
   python3 python3-h5py python3-matplotlib)
 if [[ -z ${PETSC_DIR:-} ]]; then
-  program_packages+=(libpetsc-real-dev libslepc-real-dev libhdf5-openmpi-dev openmpi-bin)
+  program_packages+=(libpetsc-real-dev libslepc-real-dev libhdf5-openmpi-dev libopenblas-dev openmpi-bin)
 fi
 
 # The packages that work from a private folder, each with the ones that it needs there.
