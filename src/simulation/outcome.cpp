@@ -145,7 +145,7 @@ Outcome judge(const Track& track, const Likeness& likeness, double tolerance) {
   if (!average) return unsettled(track);
   Outcome outcome = with_path(Reached::not_periodic, track.evenly(average->from, track.end_time()));
   outcome.power = average->power;
-  outcome.power_error = average->standard_error;
+  outcome.power_error = std::max(average->standard_error, tolerance * average->power);
   return outcome;
 }
 

@@ -19,7 +19,7 @@ struct Outcome {
   Reached reached = Reached::not_settled;
   double period = none;
   double power = none;
-  /// The standard error of the mean power of a motion that is not periodic.
+  /// For a motion that is not periodic, the standard error of its mean power; at least the tolerance.
   double power_error = none;
   /// The rotation about z after which a motion repeats that does not close by itself.
   double angle = none;
