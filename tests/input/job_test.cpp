@@ -81,7 +81,7 @@ TEST(Laboratory, OptionsOverrideButOneSourceCannotSayAThingTwice) {
 }
 
 TEST(Laboratory, ReportsGainSIValues) {
-  const io::Table rows{{{"chi", 48.0}, {"period", 0.5}, {"power", 2.0}},
+  const io::Table rows{{{"chi", 48.0}, {"period", 0.5}, {"power", 2.0}, {"onset", 24.0}},
                        {{"frequency", 2 * std::numbers::pi}}};
   io::Report report;
   report.sections.push_back({"points", rows});
@@ -90,6 +90,7 @@ TEST(Laboratory, ReportsGainSIValues) {
 
   const io::Table& extended = report.sections.back().rows;
   EXPECT_DOUBLE_EQ(io::number(extended[0], "field_V_per_m"), 1000);
+  EXPECT_DOUBLE_EQ(io::number(extended[0], "onset_V_per_m"), 500);
   EXPECT_DOUBLE_EQ(io::number(extended[0], "frequency_Hz"), 400);
   EXPECT_DOUBLE_EQ(io::number(extended[0], "power_W"), 27.648);
   EXPECT_DOUBLE_EQ(io::number(extended[1], "frequency_Hz"), 200);
