@@ -13,6 +13,8 @@ from .choice import Choice, NothingToDraw
 from .style import Axes, Figure
 
 MEASURES = ("reach_x", "reach_y", "power")  # all zero for the straight rod
+FORKS = ("pitchfork", "branch_point", "period_doubling")
+FEWEST_JOINED_POINTS = 5
 UNSTABLE_DASHES = (0, (3, 1.6))
 MOST_ANNOTATED_POINTS = 12
 
@@ -43,8 +45,7 @@ def branches(results: Sequence[Result], choice: Choice) -> Figure:
     x = choice.abscissa(varied)
     if any(result.continued != varied for result in results):
         raise InputError("these branches run in different parameters")
-    traced = [samples for result in results for _, samples
-              in result.table("samples").split(["branch_id"])]
+    traced = [samples for result in results for samples in _traced(result, x)]
     if not traced:
         raise NothingToDraw("branch")
     figure, panels = _stack(choice.y or _shown(MEASURES, traced), x,
@@ -86,6 +87,24 @@ def sweep(results: Sequence[Result], choice: Choice) -> Figure:
     return figure
 
 
+def _traced(result: Result, x: str) -> list[Table]:
+    """Each branch's samples, from the point where it leaves its parent."""
+    samples = result.table("samples")
+    parents = {row["branch_id"]: row["parent_id"]
+               for row in result.table("branches")}
+    traced = []
+    for key, own in samples.split(["branch_id"]):
+        parent = samples.where(branch_id=parents.get(key["branch_id"], -1))
+        forks = parent.take(np.isin(parent["type"], FORKS))
+        if len(forks) and not own["type"][0]:
+            fork = forks.row(int(abs(forks[x] - own[x][0]).argmin()))
+            fork["period"] *= 2 if fork["type"] == "period_doubling" else 1
+            own = Table({name: np.append(fork[name], column)
+                         for name, column in own.columns.items()})
+        traced.append(own)
+    return traced
+
+
 def _motions(result: Result, choice: Choice) -> Table:
     return choice.rows(
         result, "cycles" if result.command == "cycle" else "simulations")
@@ -105,7 +124,7 @@ def _stack(names: Sequence[str], x: str,
     column = figure.subplots(len(names), sharex=True, squeeze=False)[:, 0]
     for name, axes in zip(names, column):
         axes.set_ylabel(labels.name_of(name))
-        axes.margins(y=0.12)
+        axes.margins(x=0.1, y=0.12)
     labels.set_parameter_axis(column[-1], "x", x, result)
     labels.add_field_axis(column[0], "x", x, result)
     figure.align_ylabels()
@@ -161,7 +180,7 @@ def _annotate(axes: Axes, traced: Sequence[Table], x: str, name: str) -> None:
                       textcoords="offset points", ha="right", fontsize=7,
                       arrowprops={"arrowstyle": "-", "linewidth": 0.4,
                                   "shrinkA": 0, "shrinkB": 3})
-    axes.margins(x=0.1, y=0.2)
+    axes.margins(y=0.2)
 
 
 def _branch_keys(traced: Sequence[Table]) -> list[Any]:
@@ -179,7 +198,8 @@ def _marker(motion: str) -> str:
 
 def _draw_motions(axes: Axes, rows: Table, x: str, name: str,
                   colour: str) -> None:
-    axes.plot(rows[x], measure(rows, name), color=colour, linewidth=0.6)
+    if len(rows) >= FEWEST_JOINED_POINTS:
+        axes.plot(rows[x], measure(rows, name), color=colour, linewidth=0.6)
     kinds = [column for column in ("motion", "stable") if column in rows]
     for key, alike in rows.split(kinds):
         axes.plot(alike[x], measure(alike, name), _marker(key["motion"]),

@@ -21,9 +21,9 @@ def draw(results: Sequence[Result], choice: Choice) -> Figure:
     motions, note = chosen_motions(results, choice)
     figure, (axes,) = style.new_panels(1, 3.6, 4)
     for index, caption in enumerate(captions(motions)):
-        motion = motions[index]
-        _scatter(axes, motion.result.multipliers(motion.name), label=caption,
-                 color=style.cycled(style.COLOURS, index), s=28,
+        values = motions[index].result.multipliers(motions[index].name)
+        _scatter(axes, values, color=style.cycled(style.COLOURS, index), s=28,
+                 label=caption + ("" if len(values) else " (none stored)"),
                  marker=style.cycled(style.MARKERS, index))
     _add_circle(axes)
     style.add_legend(figure)
