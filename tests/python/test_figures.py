@@ -131,3 +131,19 @@ def test_a_grid_of_many_planes_is_thinned_and_says_so(computed):
     assert len(figure.axes) == 12
     assert figure.axes[-1].get_title() == r"$\eta = 1$"
     assert "12 of 14 shown" in figure.texts[0].get_text()
+
+
+def test_thresholds_on_a_fine_grid_become_colours(copy_of):
+    path = copy_of("threshold")
+    eta, xi = np.mgrid[0.8:0.9:8j, 2e-6:5e-6:9j]
+    chi = np.where(xi > 2e-6, 5e-4 * eta / xi, np.nan)
+    with h5py.File(path, "r+") as file:
+        del file["points"], file["inputs/axes"]
+        file["inputs/axes/eta"], file["inputs/axes/xi"] = eta[:, 0], xi[0]
+        kind = np.where(np.isnan(chi), b"none", b"torus")
+        for name, values in dict(eta=eta, xi=xi, chi=chi, type=kind).items():
+            file[f"points/{name}"] = values.ravel()
+    figure = draw(load(path))
+    colours = figure.axes[0].collections[0].get_array().filled(np.nan)
+    np.testing.assert_array_equal(colours.ravel(), chi.ravel())
+    assert legend_of(figure) == ["none", "torus"]

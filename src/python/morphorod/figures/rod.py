@@ -106,8 +106,9 @@ class Scene:
                 _quadrilaterals(lines), facecolors=(0.5, 0.5, 0.5, 0.13),
                 linewidths=0, antialiased=False)
         else:
-            envelope = Line3DCollection(lines, colors=[(0.5, 0.5, 0.5, 0.3)],
-                                        linewidths=0.6)
+            envelope = Line3DCollection(
+                lines, colors="0.7", linewidths=0.6,
+                alpha=float(np.clip(15 / len(lines), 0.05, 0.5)))
         envelope.set(zorder=2, rasterized=True)
         self.axes.add_collection(envelope, autolim=False)
 
