@@ -23,6 +23,8 @@ struct ContinuationOptions {
   int depth = 1;            ///< generations of branches after the first
   int max_points = 400;     ///< on one branch, or on each half of a curve
   int segments = 0;         ///< for shooting; 0 lets the solver choose
+  /// Branches after the first are left where more multipliers than this lie outside the unit circle.
+  int max_unstable = 3;
 };
 
 /// A steady state with a pair of eigenvalues on the imaginary axis.

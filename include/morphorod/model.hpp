@@ -77,6 +77,10 @@ class Model {
   /// Weights w for which a large motion has sum(w state^2) of about 1. By default all 1.
   virtual std::vector<double> weights() const;
 
+  /// The angular frequency of the fastest weakly damped disturbance, if it can be far above an orbit's own.
+  /// Time steps are kept short enough for the formula not to make it grow.
+  virtual double fastest_oscillation(ConstView /*parameters*/) const { return 0; }
+
   virtual Symmetries symmetries(ConstView /*parameters*/) const { return {}; }
   /// For a model confined to a mirror plane, the one with all unknowns on the same grid.
   virtual std::shared_ptr<const Model> unconfined() const { return nullptr; }
@@ -85,9 +89,12 @@ class Model {
 
   /// The same equations on another number of cells; null if there is no grid to refine.
   virtual std::shared_ptr<const Model> with_cells(int /*cells*/) const { return nullptr; }
-  /// Moves a state here from `origin`, which differs from this model by `with_cells` alone.
+  /// The same number of cells, placed to suit these states, one after the other; null if that gains little.
+  virtual std::shared_ptr<const Model> fitted_to(ConstView /*states*/) const { return nullptr; }
+  /// Moves a state here from `origin`, which differs from this model in its grid alone.
   virtual void interpolate(const Model& origin, ConstView state, View result) const;
-  /// A rough size of what the grid cannot represent of `state`, in the norm of `weights`.
+  /// What a cell's highest mode holds of `state`, in the norm of `weights`. It only guides the first choice
+  /// of a grid, on the assumption that it falls with the third power of the width, and errors with the eighth.
   virtual double unresolved(ConstView /*state*/) const { return 0; }
 };
 

@@ -3,13 +3,13 @@
 #include <algorithm>
 #include <cmath>
 
-#include "continuation/krylov.hpp"
+
 
 namespace morphorod::continuation {
 namespace {
 
 /// The share of the mismatch that a linear solve may leave.
-constexpr double linear_reduction = 1e-4;
+constexpr double linear_reduction = 3e-4;
 
 Constraint orthogonal_to(const Orbit& reference, const Matrix& direction) {
   const auto weights = reference.model->weights();
@@ -45,11 +45,10 @@ std::vector<Constraint> phase_conditions(const Orbit& reference) {
 }
 
 NewtonSystem::NewtonSystem(Shooting& shooting, const std::vector<int>& varied,
-                           const std::vector<Constraint>& constraints)
-    : shooting_(shooting),
+                           const std::vector<Constraint>& constraints, RecyclingSolver& solver) : shooting_(shooting),
       varied_(varied),
       constraints_(constraints),
-      history_size_(shooting.history().size()),
+      solver_(solver), history_size_(shooting.history().size()), shortfalls_(constraints.size()),
       history_scale_(history_scale(shooting, Block::own)),
       parameter_scale_(varied.size()),
       change_(Vector::Zero(coordinate_count(shooting.orbit()))),
@@ -58,8 +57,10 @@ NewtonSystem::NewtonSystem(Shooting& shooting, const std::vector<int>& varied,
   for (std::size_t i = 0; i < varied.size(); ++i) {
     parameter_scale_[i] = orbit.model->parameter_scale(orbit.parameters, varied[i]);
   }
-  if (orbit.closure.drifts)
-    history_rotation_ = rotation_rates(shooting.symmetry(), shooting.history()).reshaped();
+  const Vector position = coordinates(orbit);
+  for (std::size_t i = 0; i < constraints.size(); ++i) shortfalls_[i] = constraints[i].value - constraints[i].normal.dot(position);
+  mismatch_ = mean_size(*orbit.model, shooting.miss()) / std::max(1.0, amplitude(orbit)) + shortfalls_.norm();
+  if (orbit.closure.drifts) history_rotation_ = rotation_rates(shooting.symmetry(), shooting.history()).reshaped();
 }
 
 const Vector& NewtonSystem::respond(ConstView unknowns, bool with_miss, View defect) {
@@ -88,7 +89,7 @@ const Vector& NewtonSystem::respond(ConstView unknowns, bool with_miss, View def
 
 std::optional<Vector> NewtonSystem::solve(const Vector& right, double accuracy, bool with_miss) {
   const auto unknowns =
-      solve_linear([&](ConstView input, View output) { respond(input, false, output); }, right, accuracy);
+      solver_.solve([&](ConstView input, View output) { respond(input, false, output); }, right, accuracy);
   if (!unknowns) return std::nullopt;
   Vector defect(right.size());
   return respond(entries(*unknowns), with_miss, entries(defect));
@@ -99,15 +100,8 @@ std::optional<Vector> NewtonSystem::update(double floor) {
   Vector right(zero.size());
   respond(entries(zero), true, entries(right));
   right = -right;
-  const Orbit& orbit = shooting_.orbit();
-  const Vector position = coordinates(orbit);
-  double mismatch = mean_size(*orbit.model, shooting_.miss()) / std::max(1.0, amplitude(orbit));
-  for (std::size_t i = 0; i < constraints_.size(); ++i) {
-    const double shortfall = constraints_[i].value - constraints_[i].normal.dot(position);
-    right[history_size_ + i] += shortfall;
-    mismatch += std::abs(shortfall);
-  }
-  return solve(right, std::max(floor, linear_reduction * std::min(mismatch, right.norm())), true);
+  right.tail(shortfalls_.size()) += shortfalls_;
+  return solve(right, std::max(floor, linear_reduction * std::min(mismatch_, right.norm())), true);
 }
 
 std::optional<Vector> NewtonSystem::tangent(double accuracy) {

@@ -3,6 +3,7 @@
 #include <optional>
 #include <vector>
 
+#include "continuation/linear_solver.hpp"
 #include "continuation/shooting.hpp"
 
 namespace morphorod::continuation {
@@ -12,7 +13,10 @@ namespace morphorod::continuation {
 class NewtonSystem {
  public:
   NewtonSystem(Shooting& shooting, const std::vector<int>& varied,
-               const std::vector<Constraint>& constraints);
+               const std::vector<Constraint>& constraints, RecyclingSolver& solver);
+
+  /// How far the shot is from closing and from meeting the constraints.
+  double mismatch() const { return mismatch_; }
 
   /// Newton's update of the orbit's coordinates. It need not be better than `floor`.
   std::optional<Vector> update(double floor);
@@ -27,7 +31,10 @@ class NewtonSystem {
   Shooting& shooting_;
   const std::vector<int>& varied_;
   const std::vector<Constraint>& constraints_;
+  RecyclingSolver& solver_;
   Eigen::Index history_size_;
+  double mismatch_;
+  Vector shortfalls_;
   Vector history_scale_, parameter_scale_, history_rotation_;
   Vector change_, history_, next_history_;
 };

@@ -11,10 +11,6 @@ using Multipliers = std::vector<Multiplier>;
 
 constexpr std::array blocks{Block::own, Block::transverse};
 
-double height(Multiplier value) {
-  return std::log(std::abs(value));
-}
-
 double distance(Multiplier a, Multiplier b) {
   return std::abs(a - b) / std::max(1.0, std::min(std::abs(a), std::abs(b)));
 }
@@ -101,7 +97,7 @@ std::vector<Crossing> crossings(const Spectrum& from, const Spectrum& to) {
       }
     }
     for (const Crossing& crossing : found) {
-      const bool lower_of_pair = crossing.from.imag() < 0 && crossing.to.imag() < 0;
+      const bool lower_of_pair = !crossing.rank && crossing.from.imag() < 0 && crossing.to.imag() < 0;
       if (!lower_of_pair) result.push_back(crossing);
     }
   }

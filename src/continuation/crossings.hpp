@@ -9,7 +9,8 @@
 
 namespace morphorod::continuation {
 
-/// A real multiplier, or a conjugate pair, that passes the unit circle between two samples.
+/// A multiplier that passes the unit circle between two samples. Ranked ones of a conjugate pair both appear,
+/// since they may be real at either sample.
 struct Crossing {
   Block block;
   Multiplier from, to;

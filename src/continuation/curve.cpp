@@ -16,7 +16,7 @@ constexpr double scan_accuracy = 1e-4;
 constexpr double longest_step = 0.12;
 constexpr double shortest_step = 5e-4;
 constexpr double largest_turn = 0.3;
-constexpr EigenvalueDemand demand{4, 1e-8, 1e-3};
+constexpr EigenvalueDemand demand{3, 1e-8, 0.02};
 
 Vector unit_parameter(const Orbit& orbit, const Bounds& bounds) {
   return Vector::Unit(coordinate_count(orbit), parameter_place(orbit, bounds.parameter));
@@ -81,7 +81,7 @@ CurveTrace CurveFollower::start(const Orbit& given, BifurcationType type) {
   Vector across = first;
   if (type == BifurcationType::fold) {
     if (!solver_.linearise(given)) cannot_start();
-    across = solver_.monodromy(Block::own).critical_mode(1, demand).direction(given);
+    across = solver_.monodromy(Block::own).critical_mode(1).direction(given);
   }
   const Orbit orbit =
       required(solver_.correct(given, {solver_.plane(given, second), solver_.plane(given, across)}, effort));
@@ -97,7 +97,7 @@ CurveTrace CurveFollower::start(const Orbit& given, BifurcationType type) {
     required(
         solver_.correct(nearby, {solver_.plane(nearby, basis[0]), solver_.plane(nearby, basis[1])}, effort));
     const Multiplier moved =
-        nearest(solver_.monodromy(critical.block).multipliers(demand), critical.multiplier);
+        solver_.monodromy(critical.block).nearest(critical.multiplier, 1e-8, {}).value;
     rise[i] = std::log(std::abs(moved / critical.multiplier)) / probe;
   }
   critical.slope = std::hypot(rise[0], rise[1]);
@@ -144,11 +144,12 @@ Bifurcation CurveFollower::refined(CriticalOrbit critical, const Vector& held) {
 }
 
 bool CurveFollower::try_step(CurveHalf& half, double step) {
-  const Resolution resolution = adequate_resolution(half.tip.orbit, scan_accuracy);
-  const CriticalOrbit base = regrid(half.tip, resolution.cells, resolution.steps);
+  const CriticalOrbit base = regrid(half.tip, adapted(half.tip.orbit, scan_accuracy));
   const Vector heading = regrid(half.tip.orbit, half.heading, base.orbit);
   const Vector start = coordinates(base.orbit);
   CriticalOrbit next = base;
+  next.slope_is_local = false;
+  next.mode = {};
   next.orbit = orbit_at(base.orbit, start + step * heading);
   if (!settle(next, heading)) return false;
   Vector chord = coordinates(next.orbit) - start;

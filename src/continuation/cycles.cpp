@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstdint>
+#include <utility>
 
 #include "continuation/crossings.hpp"
 #include "continuation/refinement.hpp"
@@ -11,25 +13,23 @@
 namespace morphorod::continuation {
 namespace {
 
-constexpr int multipliers_per_block = 6;
+constexpr int multipliers_per_block = 4;
 /// Levels after which a leading multiplier inside the circle is no longer waited for.
 constexpr int patience = 6;
 
 Orbit corrected(OrbitSolver& solver, const Orbit& guess, const OrbitSolver::Effort& effort) {
   auto orbit = solver.correct(guess, {}, effort);
+  if (!orbit && !effort.rough_guess) orbit = solver.correct(guess, {}, {effort.accuracy, effort.growth, true});
   if (!orbit) throw SolverError("Newton's method found no periodic orbit near its guess");
   return std::move(*orbit);
 }
 
-/// The leading multipliers that each earlier level confirms.
-std::vector<Multiplier> confirmed(std::vector<Multiplier> values, const std::vector<Multiplier>& earlier,
-                                  double tolerance) {
+/// How many of the leading multipliers a coarser level confirms.
+std::size_t confirmed(const std::vector<Multiplier>& values, const std::vector<Multiplier>& coarser, double tolerance) {
   const auto moved = [&](Multiplier value) {
-    return earlier.empty() ||
-           std::abs(nearest(earlier, value) - value) > tolerance * std::max(1.0, std::abs(value));
+    return std::abs(nearest(coarser, value) - value) > tolerance * std::max(1.0, std::abs(value));
   };
-  values.erase(std::find_if(values.begin(), values.end(), moved), values.end());
-  return values;
+  return std::find_if(values.begin(), values.end(), moved) - values.begin();
 }
 
 }  // namespace
@@ -40,11 +40,11 @@ Orbit converge_orbit(OrbitSolver& solver, Orbit guess) {
   }
   constexpr double accuracy = 1e-5;
   guess = with_needed_drift(std::move(guess), 0.03);
-  Resolution resolution = adequate_resolution(guess, accuracy);
-  // A guess is rough in its own right, which says nothing of the resolution it needs.
-  resolution.steps = std::min(resolution.steps + resolution.steps % 2, std::max(2 * guess.steps(), 32));
-  Orbit orbit = corrected(solver, regrid(guess, resolution), {.accuracy = 1e-7, .rough_guess = true});
-  orbit = corrected(solver, regrid(orbit, adequate_resolution(orbit, accuracy)),
+  // A guess may be rough in its own right, which says nothing of the steps it needs.
+  Orbit orbit = adapted(guess, accuracy);
+  if (const int most = std::max(2 * guess.steps(), 32); orbit.steps() > most) orbit = regrid(orbit, {resolution_of(orbit).cells, most});
+  orbit = corrected(solver, orbit, {.accuracy = 1e-6, .rough_guess = true});
+  orbit = corrected(solver, adapted(orbit, accuracy),
                     {.accuracy = 1e-7, .rough_guess = true});
   return simplest_form(std::move(orbit));
 }
@@ -53,17 +53,19 @@ RefinedCycle refine_cycle(OrbitSolver& solver, Orbit orbit, double tolerance,
                           const std::function<double(const Orbit&)>& measure) {
   const double multiplier_tolerance = 10 * tolerance;
   Cycle cycle;
-  std::vector<Multiplier> coarser_in_time, coarser_in_space;
+  std::size_t confirmed_in_time = SIZE_MAX, confirmed_in_space = SIZE_MAX;
   double growth = 100;
   int levels = 0;
+  orbit = adapted(orbit, ladder_start * tolerance);
   const auto level = [&](Resolution resolution) {
-    if (levels++ > 0)
-      (resolution.steps != orbit.steps() ? coarser_in_time : coarser_in_space) = cycle.multipliers;
+    std::size_t& confirmed_count = resolution.steps != orbit.steps() ? confirmed_in_time : confirmed_in_space;
     orbit = corrected(solver, regrid(orbit, resolution), {std::max(tolerance / 30, 1e-10), growth});
     const double accuracy = std::max(tolerance / 100, 1e-12);
-    const Spectrum spectrum = solver.spectrum({multipliers_per_block, accuracy, 100 * accuracy});
+    const Spectrum spectrum = solver.spectrum({multipliers_per_block, accuracy, std::max(100 * accuracy, 1e-4)});
     growth = spectrum.largest_modulus();
-    cycle = make_cycle(orbit, spectrum);
+    const Cycle coarser = std::exchange(cycle, make_cycle(orbit, spectrum));
+    // A change under refinement is about ten times the error that is left.
+    if (levels++ > 0) confirmed_count = confirmed(cycle.multipliers, coarser.multipliers, 10 * multiplier_tolerance);
     const Multiplier leading = cycle.multipliers.empty() ? 0 : cycle.multipliers.front();
     // One in a crowd of multipliers may never settle.
     const bool awaited = levels <= patience || !cycle.stable();
@@ -74,12 +76,11 @@ RefinedCycle refine_cycle(OrbitSolver& solver, Orbit orbit, double tolerance,
                                  {leading.real(), allowed},
                                  {leading.imag(), allowed}};
   };
-  const auto errors = refine(regrid(orbit, adequate_resolution(orbit, 10 * tolerance)), level);
+  const auto errors = refine(orbit, level);
 
-  // A change under the last refinement is about ten times the error that is left.
-  cycle.multipliers = confirmed(cycle.multipliers, coarser_in_time, 10 * multiplier_tolerance);
-  if (orbit.model->with_cells(1))
-    cycle.multipliers = confirmed(cycle.multipliers, coarser_in_space, 10 * multiplier_tolerance);
+  auto& values = cycle.multipliers;
+  values.resize(std::min({values.size(), confirmed_in_time, confirmed_in_space}));
+  if (!values.empty() && values.back().imag() > 0) values.pop_back();  // half of a pair
   return {std::move(cycle), std::max(errors[0] / orbit.period(), errors[1] / measure(orbit))};
 }
 

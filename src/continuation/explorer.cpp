@@ -1,5 +1,7 @@
 #include "continuation/explorer.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <cmath>
 #include <numbers>
@@ -58,7 +60,7 @@ Diagram Exploration::diagram() const {
 Explorer::Explorer(OrbitSolver& solver, const ContinuationOptions& options)
     : solver_(solver),
       options_(options),
-      scan_{std::clamp(options.tolerance, 1e-7, 1e-3), longest_step, options.max_points},
+      scan_{std::clamp(3 * options.tolerance, 1e-7, 1e-3), longest_step, options.max_points},
       bounds_(solver.free().front()) {}
 
 void Explorer::add_hopf_start(Exploration& exploration, const HopfPoint& point, std::optional<Wave> only) {
@@ -89,6 +91,13 @@ void Explorer::advance(Exploration& exploration) {
   auto& branches = exploration.branches;
   const int index = static_cast<int>(exploration.current());
   Tracer tracer(solver_, scan_);
+  if (Trace& trace = branches[index].trace;
+      branches[index].generation > 0 &&
+      trace.samples.back().spectrum.unstable_count() > options_.max_unstable) {
+    trace.ending = Ending::instability;
+    trace.reason = fmt::format("has more than {} unstable multipliers", options_.max_unstable);
+    return;
+  }
   tracer.advance(branches[index].trace);
   // A point that cannot be located is told of, and the branch goes on.
   const auto noting_faults = [&](auto work) {
@@ -131,7 +140,8 @@ void Explorer::record(Exploration& exploration, int branch, Event event) {
   const int generation = exploration.branches[branch].generation + 1;
   for (Birth& birth : switch_branch(solver_, scan_, critical)) {
     exploration.points[place].bifurcation.criticality = birth.criticality;
-    if (generation > options_.depth) continue;
+    if (generation > options_.depth || birth.sample.spectrum.unstable_count() > options_.max_unstable)
+      continue;
     ExploredBranch child{
         .parent = branch, .generation = generation, .origin_value = value, .origin_period = period};
     child.trace.samples.push_back(std::move(birth.sample));

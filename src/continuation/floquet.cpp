@@ -55,23 +55,48 @@ void Monodromy::map(ConstView input, View output) {
   dynamics::writable(output).array() *= scale_.array();
 }
 
-std::vector<Eigenpair> Monodromy::eigenpairs(const EigenvalueDemand& demand) {
-  const auto projected = [&](ConstView input, View output) {
+Action Monodromy::projected_map() {
+  return [this](ConstView input, View output) {
     map(input, output);
     auto image = dynamics::writable(output);
     for (const Vector& neutral : basis_) image -= neutral.dot(image) * neutral;
   };
-  return outer_eigenpairs(static_cast<int>(scale_.size()), projected, demand);
 }
 
 std::vector<Multiplier> Monodromy::multipliers(const EigenvalueDemand& demand) {
   // A history has more numbers than the equations have multipliers; the rest belong to the formula.
   const std::size_t genuine = shooting_.symmetry().size(block_) - neutrals_.size();
   std::vector<Multiplier> values;
-  for (const Eigenpair& pair : eigenpairs(demand)) {
-    if (values.size() < genuine) values.push_back(pair.value);
+  bool converged = true;
+  for (const Eigenpair& pair : outer_eigenpairs(static_cast<int>(scale_.size()), projected_map(), demand)) {
+    if (values.size() == genuine) break;
+    converged = converged && (values.empty() || pair.residual < 3e-4 * std::max(1.0, std::abs(pair.value)));
+    if (converged) converged_above_ = std::abs(pair.value);
+    values.push_back(pair.value);
   }
+  if (converged && values.size() == genuine) converged_above_ = 0;
   return values;
+}
+
+Eigenpair Monodromy::nearest(Multiplier target, double accuracy, const Vector& start) {
+  Eigenpair pair = nearest_eigenpair(static_cast<int>(scale_.size()), projected_map(), target, accuracy,
+                                     start.size() == scale_.size() ? Vector(start.cwiseProduct(scale_)) : Vector());
+  pair.real.array() /= scale_.array();
+  return pair;
+}
+
+Vector regrid_history(const Orbit& orbit, Block block, const Vector& history, const Orbit& target) {
+  if (orbit.model == target.model || history.size() == 0) return history;
+  const dynamics::Symmetry from(*orbit.model, orbit.parameters), to(*target.model, target.parameters);
+  const auto whole_from = from.confined() ? orbit.model->unconfined() : orbit.model;
+  const auto whole_to = to.confined() ? target.model->unconfined() : target.model;
+  std::vector<double> result, whole(whole_to->layout().size());
+  for (Eigen::Index first = 0; first < history.size(); first += from.size(block)) {
+    whole_to->interpolate(*whole_from, from.embed(block, entries(history.segment(first, from.size(block)))), whole);
+    const auto part = to.extract(block, whole);
+    result.insert(result.end(), part.begin(), part.end());
+  }
+  return mapped(result);
 }
 
 double Monodromy::trivial_error() {
@@ -88,12 +113,9 @@ Vector Monodromy::Mode::direction(const Orbit& orbit) const {
   return result;
 }
 
-Monodromy::Mode Monodromy::critical_mode(double multiplier, const EigenvalueDemand& demand) {
-  const auto pairs = eigenpairs(demand);
-  const auto& critical = *std::min_element(pairs.begin(), pairs.end(), [&](const auto& a, const auto& b) {
-    return std::abs(a.value - multiplier) < std::abs(b.value - multiplier);
-  });
-  Vector image(scale_.size());
+Monodromy::Mode Monodromy::critical_mode(double multiplier) {
+  const Eigenpair critical = nearest_eigenpair(static_cast<int>(scale_.size()), projected_map(), multiplier, 1e-7, {});
+Vector image(scale_.size());
   map(entries(critical.real), entries(image));
   Mode mode{shooting_.propagate(block_, entries(history_), {})};
 

@@ -3,12 +3,16 @@
 #include <complex>
 #include <vector>
 
-#include "continuation/krylov.hpp"
+#include "continuation/eigensolver.hpp"
 #include "continuation/shooting.hpp"
 
 namespace morphorod::continuation {
 
 using Multiplier = std::complex<double>;
+
+/// Positive outside the unit circle.
+inline double height(Multiplier value) { return std::log(std::abs(value)); }
+inline bool is_real(Multiplier value) { return std::abs(value.imag()) < 1e-5; }
 
 /// The linearised map over one span, followed by the inverse of the closure, for one block of the last shot.
 /// Directions that a continuous symmetry keeps neutral are projected out.
@@ -19,6 +23,11 @@ class Monodromy {
 
   /// The leading multipliers of one span, by falling modulus.
   std::vector<Multiplier> multipliers(const EigenvalueDemand& demand);
+  /// After `multipliers`, the modulus from which on they are converged to three decimals.
+  double converged_above() const { return converged_above_; }
+  /// The multiplier nearest to `target`. The search begins with the history `start` if that has the right size,
+  /// and the real part of the result is such a history.
+  Eigenpair nearest(Multiplier target, double accuracy, const Vector& start);
   /// The relative amount by which the direction of the motion fails to return to itself.
   double trivial_error();
 
@@ -32,7 +41,7 @@ class Monodromy {
     /// In the coordinates of an orbit with as many states.
     Vector direction(const Orbit& orbit) const;
   };
-  Mode critical_mode(double multiplier, const EigenvalueDemand& demand);
+  Mode critical_mode(double multiplier);
 
  private:
   struct Neutral {
@@ -44,14 +53,18 @@ class Monodromy {
   void add_neutral(Neutral neutral);
   Vector scaled_history(const Neutral& neutral) const;
   void map(ConstView input, View output);
-  std::vector<Eigenpair> eigenpairs(const EigenvalueDemand& demand);
+  Action projected_map();
 
   Shooting& shooting_;
   Block block_;
+  double converged_above_ = 0;
   Vector scale_, history_;
   std::vector<Neutral> neutrals_;
   std::vector<Vector> basis_;  // orthonormal, of the neutral histories
 };
+
+/// A history of one block, moved from the grid of `orbit` to that of `target`.
+Vector regrid_history(const Orbit& orbit, Block block, const Vector& history, const Orbit& target);
 
 /// True if the motion is a rigid rotation to within this share of its speed.
 bool rotates_rigidly(const Orbit& orbit, double share);

@@ -2,7 +2,7 @@
 
 #include <complex>
 
-#include "continuation/krylov.hpp"
+#include "continuation/eigensolver.hpp"
 #include "morphorod/continuation.hpp"
 
 namespace morphorod::continuation {

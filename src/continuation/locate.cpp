@@ -12,19 +12,11 @@ namespace morphorod::continuation {
 namespace {
 
 constexpr int most_iterations = 16;
-constexpr double longest_move = 0.1;
 
-double height(Multiplier value) {
-  return std::log(std::abs(value));
-}
-
-bool is_real(Multiplier value) {
-  return std::abs(value.imag()) < 1e-5;
-}
 
 /// Enough multipliers to hold all that are outside the circle or on it, and one more.
 EigenvalueDemand critical_demand(Multiplier multiplier, double accuracy) {
-  return {is_real(multiplier) ? 2 : 3, accuracy, 0.05};
+  return {is_real(multiplier) ? 2 : 3, accuracy, 0.1};
 }
 
 struct Trial {
@@ -32,9 +24,12 @@ struct Trial {
   Multiplier multiplier;
 };
 
+double rise(const Trial& a, const Trial& b) {
+  return (height(b.multiplier) - height(a.multiplier)) / (b.fraction - a.fraction);
+}
+
 double secant(const Trial& a, const Trial& b) {
-  return a.fraction +
-         (b.fraction - a.fraction) * height(a.multiplier) / (height(a.multiplier) - height(b.multiplier));
+  return b.fraction - height(b.multiplier) / rise(a, b);
 }
 
 }  // namespace
@@ -56,30 +51,31 @@ std::pair<CriticalOrbit, double> locate(OrbitSolver& solver, const Scan& scan, c
   Trial last = std::abs(height(low.multiplier)) < std::abs(height(high.multiplier)) ? low : high;
   Trial before_last = last.fraction == 0 ? high : low;
   double fraction = secant(low, high);
-  Orbit orbit = arc.orbit(fraction);
+  const double close = std::min(4e-3 / arc.length(), 0.02);
+  const double least_end_height = std::abs(height(last.multiplier));
+  Orbit orbit;
 
   for (int iteration = 0; iteration < most_iterations; ++iteration) {
-    if (!(low.fraction <= fraction && fraction <= high.fraction))
+    // Beside the other end of a narrow window, the secant points to the wrong root.
+    const bool rises_as_crossing = (rise(before_last, last) > 0) == crossing.outward();
+    if (!rises_as_crossing || !(low.fraction <= fraction && fraction <= high.fraction))
       fraction = (low.fraction + high.fraction) / 2;
     orbit = arc.orbit(fraction);
-    // The slope must be a local one too, since the finer grids rely on it.
-    const bool close = std::abs(fraction - last.fraction) * arc.length() < 2e-3 &&
-                       std::abs(last.fraction - before_last.fraction) * arc.length() < 3e-2;
-    if (close && (iteration > 0 || !crossing.rank)) break;
+    const bool low_enough = std::abs(height(last.multiplier)) < 0.1 * least_end_height || iteration > 8;
+    if (std::abs(fraction - last.fraction) < close && rises_as_crossing && low_enough) break;
+    if (!crossing.rank) break;  // the samples are as close as they can be
 
-    const double accuracy =
+const double accuracy =
         scan.newton_accuracy() * std::min(1.0, 10 * std::abs(height(crossing.to / crossing.from)));
-    if (!solver.correct(orbit, {solver.plane(orbit, arc.tangent(fraction))}, {accuracy / 10, growth})) {
-      throw SolverError("Newton's method failed between two points of the branch");
-    }
-    EigenvalueDemand demand = critical_demand(last.multiplier, accuracy / 100);
-    demand.count = std::max(demand.count, crossing.rank.value_or(0) + 2);
+    const OrbitSolver::Effort effort{.accuracy = accuracy / 3, .growth = growth, .continues = iteration > 0};
+    // Right at a branch point Newton's method may fail; the finer grids then take over.
+    if (!solver.correct(orbit, {solver.plane(orbit, arc.tangent(fraction))}, effort)) break;
+EigenvalueDemand demand = critical_demand(last.multiplier, accuracy / 10);
+    demand.count = std::max(demand.count, *crossing.rank + 2);
     const auto values = solver.monodromy(crossing.block).multipliers(demand);
-    const Trial trial{fraction, crossing.rank
-                                    ? values[std::min<std::size_t>(*crossing.rank, values.size() - 1)]
-                                    : nearest(values, last.multiplier)};
-    (is_outside(trial.multiplier) == crossing.outward() ? high : low) = trial;
-    if (std::abs(trial.fraction - last.fraction) * arc.length() > 1e-3) before_last = last;
+    const Trial trial{fraction, values[std::min<std::size_t>(*crossing.rank, values.size() - 1)]};
+(is_outside(trial.multiplier) == crossing.outward() ? high : low) = trial;
+    if (std::abs(trial.fraction - last.fraction) > close / 100) before_last = last;
     last = trial;
     fraction = secant(before_last, last);
   }
@@ -88,62 +84,30 @@ std::pair<CriticalOrbit, double> locate(OrbitSolver& solver, const Scan& scan, c
   Vector direction = arc.tangent(fraction);
   const double speed = solver.length(orbit, direction);
   direction /= speed;
-  const double slope = (height(last.multiplier) - height(before_last.multiplier)) /
-                       ((last.fraction - before_last.fraction) * arc.length() * speed);
-  const int parameter = solver.free().front().parameter;
+  const double slope = rise(before_last, last) / (arc.length() * speed);
+const int parameter = solver.free().front().parameter;
   const Eigen::Index place = parameter_place(orbit, parameter);
-  const bool turns = arc.tangent(0)[place] * arc.tangent(1)[place] <= 0 &&
-                     std::abs(direction[place]) * std::sqrt(solver.metric(orbit)[place]) < 0.05;
+  const bool turns = arc.tangent(0)[place] * arc.tangent(1)[place] <= 0 || std::abs(direction[place]) * std::sqrt(solver.metric(orbit)[place]) < 1e-3;
   const Multiplier multiplier(last.multiplier.real(), std::abs(last.multiplier.imag()));
   return {{classify(orbit, crossing.block, multiplier, turns), orbit, crossing.block, multiplier, direction,
            slope, growth},
           from.arclength + fraction * arc.length()};
 }
 
-CriticalOrbit regrid(const CriticalOrbit& critical, int cells, int steps) {
+CriticalOrbit regrid(const CriticalOrbit& critical, Orbit moved) {
   CriticalOrbit result = critical;
-  result.orbit = regrid(critical.orbit, {cells, steps});
+  result.orbit = std::move(moved);
+  result.mode = regrid_history(critical.orbit, critical.block, critical.mode, result.orbit);
   result.direction = regrid(critical.orbit, critical.direction, result.orbit);
   return result;
-}
-
-bool home_in(OrbitSolver& solver, CriticalOrbit& critical, const std::vector<Vector>& held, double accuracy) {
-  std::vector<Constraint> constraints;
-  for (const Vector& direction : held) constraints.push_back(solver.plane(critical.orbit, direction));
-  constraints.push_back(solver.plane(critical.orbit, critical.direction));
-
-  Orbit guess = critical.orbit;
-  double last_height = 0;
-  double last_move = 0;
-  for (int iteration = 0; iteration < most_iterations; ++iteration) {
-    const double height_accuracy = std::max(1e-11, accuracy * std::min(1.0, std::abs(critical.slope)));
-    const auto orbit = solver.correct(guess, constraints, {height_accuracy, critical.growth});
-    if (!orbit) return false;
-    const auto values = solver.monodromy(critical.block)
-                            .multipliers(critical_demand(critical.multiplier, height_accuracy / 10));
-    critical.multiplier = nearest(values, critical.multiplier);
-    const double now = height(critical.multiplier);
-    if (iteration > 0) critical.slope = (now - last_height) / last_move;
-    const double move = std::clamp(-now / critical.slope, -longest_move, longest_move);
-    if (!std::isfinite(move)) return false;
-    guess = orbit_at(*orbit, coordinates(*orbit) + move * critical.direction);
-    // The last move is made along the tangent alone, with a slope good to a few per cent.
-    if (std::abs(move) < 30 * accuracy) {
-      critical.orbit = std::move(guess);
-      return is_real(critical.multiplier) == (critical.type != BifurcationType::torus);
-    }
-    constraints.back().value += move;
-    last_height = now;
-    last_move = move;
-  }
-  return false;
 }
 
 double refine_location(OrbitSolver& solver, CriticalOrbit& critical, const std::vector<Vector>& held,
                        double tolerance) {
   const Orbit original = critical.orbit;
+  critical = regrid(critical, adapted(original, ladder_start * tolerance));
   const auto level = [&](Resolution resolution) {
-    critical = regrid(critical, resolution.cells, resolution.steps);
+    critical = regrid(critical, regrid(critical.orbit, resolution));
     std::vector<Vector> held_here;
     for (const Vector& direction : held) held_here.push_back(regrid(original, direction, critical.orbit));
     if (!home_in(solver, critical, held_here, tolerance / 10)) {
@@ -161,14 +125,14 @@ double refine_location(OrbitSolver& solver, CriticalOrbit& critical, const std::
     quantities.push_back({orbit.period(), 2 * tolerance * orbit.period()});
     return quantities;
   };
-  const auto errors = refine(regrid(original, adequate_resolution(original, 10 * tolerance)), level);
+  const auto errors = refine(critical.orbit, level);
   const double scale =
       original.model->parameter_scale(critical.orbit.parameters, solver.free().front().parameter);
   return errors.front() + scale * tolerance / 10;
 }
 
 Bifurcation describe(OrbitSolver& solver, const CriticalOrbit& critical, double error) {
-  Spectrum spectrum = solver.spectrum({4, 1e-6, 1e-4});
+  Spectrum spectrum = solver.spectrum({2, 1e-5, 0.02});
   // The last shot was a hair away from the critical orbit, on either side.
   int critical_outside = 0;
   if (const Multiplier value = nearest(spectrum.of(critical.block), critical.multiplier); is_outside(value)) {

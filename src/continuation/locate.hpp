@@ -18,16 +18,19 @@ struct CriticalOrbit {
   Vector direction;
   double slope;
   double growth;  ///< the largest multiplier nearby
+  bool slope_is_local = false;
+  Vector mode = {};  ///< a start for the eigenvector; used if it has the right size
 };
 
 /// A multiplier of +1 in the orbit's own block counts as a fold if the branch `turns` there.
 BifurcationType classify(const Orbit& orbit, Block block, Multiplier multiplier, bool turns);
 
-/// The crossing on the samples' own resolution, and its arclength. SolverError if a solve fails.
+/// The crossing on the samples' own resolution, and its arclength.
 std::pair<CriticalOrbit, double> locate(OrbitSolver& solver, const Scan& scan, const Sample& from,
                                         const Sample& to, const Crossing& crossing);
 
-CriticalOrbit regrid(const CriticalOrbit& critical, int cells, int steps);
+/// `moved` is the orbit on other cells or steps.
+CriticalOrbit regrid(const CriticalOrbit& critical, Orbit moved);
 
 /// Moves along `direction` until the multiplier is on the circle, to within `accuracy` in arclength.
 /// Each of the `held` directions fixes one further free parameter. False if that fails.

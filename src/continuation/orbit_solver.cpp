@@ -5,13 +5,14 @@
 #include <limits>
 
 #include "continuation/corrector.hpp"
+#include "continuation/monitor.hpp"
 
 namespace morphorod::continuation {
 namespace {
 
 /// Segments are made short enough that none magnifies an error more than this.
 constexpr double growth_per_segment = 8;
-constexpr int segments_for_rough_guess = 8;
+constexpr int segments_for_rough_guess = 16;
 constexpr double largest_update = 0.3;
 
 std::vector<Constraint> with_phase(const Orbit& orbit, const std::vector<Constraint>& constraints) {
@@ -41,14 +42,9 @@ Cycle make_cycle(Orbit orbit, const Spectrum& spectrum) {
   Cycle cycle{std::move(orbit), {}, spectrum.unstable_count(), spectrum.trivial_error};
   const int spans = cycle.orbit.spans_per_period();
   cycle.trivial_multiplier_error *= spans;
-  // Below the end of one block's list, the merged list would have gaps.
-  double complete_above = 0;
-  if (!spectrum.blocks[0].empty() && !spectrum.blocks[1].empty()) {
-    complete_above = std::max(std::abs(spectrum.blocks[0].back()), std::abs(spectrum.blocks[1].back()));
-  }
   for (const auto& block : spectrum.blocks) {
     for (const Multiplier value : block) {
-      if (std::abs(value) >= complete_above) cycle.multipliers.push_back(spans == 2 ? value * value : value);
+      if (std::abs(value) >= spectrum.converged_above) cycle.multipliers.push_back(spans == 2 ? value * value : value);
     }
   }
   for (Multiplier& value : cycle.multipliers) value.imag(value.imag() + 0.0);  // no negative zero
@@ -118,24 +114,31 @@ std::optional<Orbit> OrbitSolver::correct(Orbit guess, const std::vector<Constra
   const Vector weights = metric(guess);
   const double least_amplitude = amplitude(guess) / 4;
   double previous_size = std::numeric_limits<double>::infinity();
+  double amplification = previous_size;
+  if (!effort.continues) linear_solver_.forget();
   for (int iteration = 0; iteration < (effort.rough_guess ? 20 : 8); ++iteration) {
     if (!shoot(guess, segments)) return std::nullopt;
-    auto update = NewtonSystem(*shooting_, varied_, conditions).update(1e-3 * effort.accuracy);
-    if (!update) return std::nullopt;
+    NewtonSystem system(*shooting_, varied_, conditions, linear_solver_);
+    // The last solve tells how large an update this mismatch would bring.
+    if (3 * amplification * system.mismatch() <= effort.accuracy) return guess;
+    auto update = system.update(0.01 * effort.accuracy);
+if (!update) return std::nullopt;
     const double size = std::sqrt(weights.dot(update->cwiseAbs2()));
+    monitor("    Newton on {} cells, {} steps: update {:.1e}", guess.model->layout().cells, guess.steps(), size);
     const bool diverges = size > largest_update || (iteration > 1 && size > previous_size);
     if (!std::isfinite(size) || (diverges && !effort.rough_guess)) return std::nullopt;
     guess = orbit_at(guess, coordinates(guess) + std::min(1.0, largest_update / size) * *update);
     if (!(amplitude(guess) > least_amplitude)) return std::nullopt;
     if (size <= effort.accuracy) return guess;
     previous_size = size;
+    amplification = std::max({1.0, size / system.mismatch(), effort.growth});
   }
   return std::nullopt;
 }
 
 std::optional<Vector> OrbitSolver::tangent(const std::vector<Constraint>& constraints, double accuracy) {
   const auto conditions = with_phase(shooting_->orbit(), constraints);
-  auto direction = NewtonSystem(*shooting_, varied_, conditions).tangent(accuracy);
+  auto direction = NewtonSystem(*shooting_, varied_, conditions, linear_solver_).tangent(accuracy);
   if (direction) *direction /= length(shooting_->orbit(), *direction);
   return direction;
 }
@@ -149,8 +152,13 @@ Spectrum OrbitSolver::spectrum(const EigenvalueDemand& demand) {
   Monodromy own = monodromy(Block::own);
   result.blocks[0] = own.multipliers(demand);
   result.trivial_error = own.trivial_error();
-  if (shooting_->symmetry().confined()) result.blocks[1] = monodromy(Block::transverse).multipliers(demand);
-  return result;
+  result.converged_above = own.converged_above();
+  if (shooting_->symmetry().confined()) {
+    Monodromy transverse = monodromy(Block::transverse);
+    result.blocks[1] = transverse.multipliers(demand);
+    result.converged_above = std::max(result.converged_above, transverse.converged_above());
+  }
+return result;
 }
 
 }  // namespace morphorod::continuation

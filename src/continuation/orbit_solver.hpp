@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "continuation/floquet.hpp"
+#include "continuation/linear_solver.hpp"
 #include "continuation/shooting.hpp"
 
 namespace morphorod::continuation {
@@ -24,6 +25,8 @@ struct Bounds {
 struct Spectrum {
   std::array<std::vector<Multiplier>, 2> blocks;
   double trivial_error = 0;
+  /// From this modulus on, the lists are complete and converged. The rest only guides the step.
+  double converged_above = 0;
 
   const std::vector<Multiplier>& of(Block block) const { return blocks[block == Block::own ? 0 : 1]; }
   int unstable_count() const;
@@ -55,9 +58,11 @@ class OrbitSolver {
   bool rotates(const Orbit& orbit) const;
 
   struct Effort {
-    double accuracy = 1e-7;  ///< of the orbit at which multipliers are then taken; the result is far closer
+    double accuracy = 1e-7;  ///< of the orbit, and of the one at which multipliers are then taken
     double growth = 1;       ///< the expected largest multiplier, from which segments are chosen
     bool rough_guess = false;
+    /// True if the guess is close to the last orbit, whose Krylov space is then used again.
+    bool continues = false;
   };
 
   /// The orbit near `guess` that meets one constraint for each free parameter, unless Newton's method
@@ -80,6 +85,7 @@ class OrbitSolver {
   int segments_;
   std::function<void()> on_shot_;
   std::unique_ptr<Shooting> shooting_;
+  RecyclingSolver linear_solver_;
 };
 
 }  // namespace morphorod::continuation

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <limits>
 
+#include "continuation/monitor.hpp"
 #include "morphorod/errors.hpp"
 
 namespace morphorod::continuation {
@@ -15,13 +16,14 @@ constexpr int most_levels = 24;
 /// The error that one discretisation leaves in one quantity, from the changes under its refinement.
 class ErrorEstimate {
  public:
-  /// `gain` is the factor by which one refinement should cut the error.
-  void add_change(double change, double gain) {
+  /// `gain` is the factor by which one refinement should cut the error. If `asymptotic`, even the first
+  /// change is taken to follow that law.
+  void add_change(double change, double gain, bool asymptotic) {
     // A change that fell faster than the order allows is luck, and is not believed.
     const double believed =
         std::isfinite(last_change_) ? std::max(change, last_change_ / (2 * gain)) : change;
     // Once changes fall fourfold, all later ones add up to less than a third of this one.
-    const bool converging = std::isfinite(last_change_) && 4 * believed <= last_change_;
+    const bool converging = std::isfinite(last_change_) ? 4 * believed <= last_change_ : asymptotic;
     error_ = converging ? believed / 3 : believed;
     last_change_ = change;
   }
@@ -52,14 +54,16 @@ std::vector<double> refine(const Orbit& start, const Level& level) {
     }
     if (errors[worst] <= quantities[worst].tolerance) return errors;
 
+    // Time comes first, while the grid is cheap. Its steps are in the asymptotic range from the start.
     const bool refine_time = in_time[worst].error() >= in_space[worst].error();
     int& count = refine_time ? resolution.steps : resolution.cells;
     const int before = std::exchange(count, refine_time ? more_steps(count) : more_cells(count));
     const double gain = std::pow(static_cast<double>(count) / before, refine_time ? 6 : 8);
     const auto finer = level(resolution);
     for (std::size_t i = 0; i < quantities.size(); ++i) {
-      (refine_time ? in_time : in_space)[i].add_change(std::abs(finer[i].value - quantities[i].value), gain);
+      (refine_time ? in_time : in_space)[i].add_change(std::abs(finer[i].value - quantities[i].value), gain, refine_time);
     }
+    monitor("  refined to {} cells, {} steps: {:.9g}", resolution.cells, resolution.steps, finer.front().value);
     quantities = finer;
   }
   throw SolverError("the result did not settle as the resolution grew; try a larger tolerance");

@@ -16,6 +16,9 @@ struct Quantity {
 /// Solves at the resolution that it is given, and keeps the solution.
 using Level = std::function<std::vector<Quantity>(Resolution)>;
 
+/// Refinement is cheapest if it begins where the error is about this many times the tolerance.
+inline constexpr double ladder_start = 10;
+
 /// Refines time and space in turn, beginning at the resolution of `start`, until every quantity meets its
 /// tolerance. Returns their errors at the last level, as the sum of an estimate for each discretisation.
 std::vector<double> refine(const Orbit& start, const Level& level);

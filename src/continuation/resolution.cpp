@@ -13,6 +13,12 @@ namespace {
 
 constexpr int time_order = 6;
 constexpr int space_order = 8;
+/// Typical ratios of the errors in period and amplitude to the truncation terms. The formula errs mostly
+/// in high harmonics, which matter little.
+constexpr double time_sensitivity = 0.4;
+constexpr double space_sensitivity = 20;
+/// BDF6 makes a weakly damped oscillation grow beyond about 0.85 radians a step.
+constexpr double largest_phase_step = 0.6;
 constexpr int least_cells = 4;
 /// With fewer, the spurious roots of the formula (0.86 to the power of the steps) would rival the
 /// multipliers.
@@ -33,7 +39,7 @@ double time_error(const Orbit& orbit, double size) {
     differences = (differences.rightCols(count) - differences.leftCols(count)).eval();
   }
   const double steps_per_radian = orbit.steps() * orbit.spans_per_period() / (2 * std::numbers::pi);
-  return steps_per_radian * mean_size(*orbit.model, differences) / ((time_order + 1) * size);
+  return time_sensitivity * steps_per_radian * mean_size(*orbit.model, differences) / ((time_order + 1) * size);
 }
 
 /// What a cell cannot hold falls with the third power of its width, the error with the eighth.
@@ -41,7 +47,7 @@ double space_error(const Orbit& orbit, double size) {
   double total = 0;
   for (int step = 0; step < orbit.steps(); ++step)
     total += std::pow(orbit.model->unresolved(orbit.state(step)), 2);
-  return std::pow(std::sqrt(total / orbit.steps()) / size, space_order / 3.0);
+  return space_sensitivity * std::pow(std::sqrt(total / orbit.steps()) / size, space_order / 3.0);
 }
 
 /// The count for an error of `excess` times the wanted one at the present count.
@@ -60,12 +66,16 @@ Matrix states_on(const Orbit& orbit, const Model& model, int steps) {
       in_time.col(step) = sampler.state(static_cast<double>(step) * orbit.steps() / steps);
     }
   }
-  if (model.layout() == orbit.model->layout()) return in_time;
+  if (&model == orbit.model.get()) return in_time;
   Matrix result(model.layout().size(), steps);
   for (int step = 0; step < steps; ++step) {
     model.interpolate(*orbit.model, entries(in_time.col(step)), entries(result.col(step)));
   }
   return result;
+}
+
+Orbit moved_to(const Orbit& orbit, const std::shared_ptr<const Model>& model, int steps) {
+  return {model, orbit.parameters, dynamics::to_std(states_on(orbit, *model, steps)), orbit.span, orbit.closure};
 }
 
 }  // namespace
@@ -90,15 +100,16 @@ Orbit regrid(const Orbit& orbit, Resolution resolution) {
         fmt::format("the orbit needs more than the largest resolution ({} cells and {} steps were next)",
                     resolution.cells, resolution.steps));
   }
-  Orbit result{orbit.model, orbit.parameters, {}, orbit.span, orbit.closure};
-  if (resolution.cells != orbit.model->layout().cells)
-    result.model = orbit.model->with_cells(resolution.cells);
-  result.states = dynamics::to_std(states_on(orbit, *result.model, resolution.steps));
-  return result;
+  const bool same_cells = resolution.cells == orbit.model->layout().cells;
+  return moved_to(orbit, same_cells ? orbit.model : orbit.model->with_cells(resolution.cells), resolution.steps);
+}
+
+Orbit regrid(const Orbit& orbit, const Orbit& like) {
+  return moved_to(orbit, like.model, like.steps());
 }
 
 Vector regrid(const Orbit& orbit, const Vector& direction, const Orbit& target) {
-  if (resolution_of(orbit) == resolution_of(target)) return direction;
+  if (orbit.model == target.model && orbit.steps() == target.steps()) return direction;
   // Two nearby orbits are moved, not their difference, because each closes with its own angle.
   const Eigen::Index scalars = direction.size() - span_place(orbit);
   Orbit nearby = orbit;
@@ -112,15 +123,17 @@ Vector regrid(const Orbit& orbit, const Vector& direction, const Orbit& target) 
   return result;
 }
 
-Resolution adequate_resolution(const Orbit& orbit, double accuracy) {
+Orbit adapted(const Orbit& orbit, double accuracy) {
   const double size = amplitude(orbit);
-  Resolution result = resolution_of(orbit);
-  result.steps =
-      std::max(least_steps, even(rescaled(result.steps, time_error(orbit, size) / accuracy, time_order)));
+  Resolution wanted = resolution_of(orbit);
+  wanted.steps = std::max(least_steps, even(rescaled(wanted.steps, time_error(orbit, size) / accuracy, time_order)));
+  const double stable_steps = orbit.span * orbit.model->fastest_oscillation(orbit.parameters) / largest_phase_step;
+  if (wanted.steps < stable_steps) wanted.steps = even(1.1 * stable_steps);
   if (const double error = space_error(orbit, size); error > 0) {
-    const double cells = rescaled(result.cells, error / accuracy, space_order);
-    result.cells = std::max(least_cells, static_cast<int>(std::ceil(cells)));
+    wanted.cells = std::max(least_cells, static_cast<int>(std::ceil(rescaled(wanted.cells, error / accuracy, space_order))));
   }
+  Orbit result = regrid(orbit, wanted);
+  if (const auto fitted = orbit.model->fitted_to(orbit.states)) return moved_to(orbit, fitted->with_cells(wanted.cells), wanted.steps);
   return result;
 }
 

@@ -19,11 +19,13 @@ int more_steps(int steps);
 
 /// The orbit by interpolation. SolverError if shooting at that resolution would not fit in memory.
 Orbit regrid(const Orbit& orbit, Resolution resolution);
-/// A direction at `orbit`, moved to the grid and steps of `target`.
+/// The orbit on the model and steps of `like`.
+Orbit regrid(const Orbit& orbit, const Orbit& like);
+/// A direction at `orbit`, moved to the model and steps of `target`.
 Vector regrid(const Orbit& orbit, const Vector& direction, const Orbit& target);
 
-/// A resolution whose relative error should be near `accuracy`, judged by the orbit's smoothness.
-/// It is the present one unless that is too coarse or far too fine. Reported errors never rest on this.
-Resolution adequate_resolution(const Orbit& orbit, double accuracy);
+/// The orbit on a grid and steps whose relative error should be near `accuracy`, judged by its smoothness.
+/// They change only if they are too coarse or far too fine. Reported errors never rest on this.
+Orbit adapted(const Orbit& orbit, double accuracy);
 
 }  // namespace morphorod::continuation

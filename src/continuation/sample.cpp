@@ -33,7 +33,7 @@ std::optional<Sample> compute_sample(OrbitSolver& solver, const Scan& scan, cons
     // The side of the circle that a multiplier is on must not be decided by solver error.
     if (const double margin = distance_from_circle(spectrum); margin < 10 * scan.accuracy) {
       const double accuracy = std::max(margin / 1000, 1e-10);
-      orbit = solver.correct(*orbit, {constraint}, {accuracy, growth});
+      orbit = solver.correct(*orbit, {constraint}, {.accuracy = accuracy, .growth = growth, .continues = true});
       if (!orbit) return std::nullopt;
       EigenvalueDemand demand = scan.demand();
       demand.accuracy = std::min(demand.accuracy, accuracy);
@@ -42,14 +42,13 @@ std::optional<Sample> compute_sample(OrbitSolver& solver, const Scan& scan, cons
   } catch (const SolverError&) {
     return std::nullopt;
   }
-  auto tangent = solver.tangent({solver.plane(*orbit, heading)}, scan.accuracy / 10);
+  auto tangent = solver.tangent({solver.plane(*orbit, heading)}, std::min(scan.accuracy, 1e-4) * 3);
   if (!tangent) return std::nullopt;
   return Sample{std::move(*orbit), std::move(*tangent), std::move(spectrum)};
 }
 
 Sample regrid(const Sample& sample, const Orbit& like) {
-  Orbit orbit = regrid(sample.orbit, resolution_of(like));
-  orbit.model = like.model;
+  Orbit orbit = regrid(sample.orbit, like);
   Vector tangent = regrid(sample.orbit, sample.tangent, orbit);
   return {std::move(orbit), std::move(tangent), sample.spectrum, sample.arclength, sample.searched};
 }

@@ -23,7 +23,7 @@ struct Scan {
   int max_points = 400;
 
   double newton_accuracy() const { return accuracy; }
-  EigenvalueDemand demand() const { return {3, accuracy / 30, 20 * accuracy}; }
+  EigenvalueDemand demand() const { return {3, accuracy / 10, std::max(30 * accuracy, 3e-3)}; }
 };
 
 /// Corrects `guess` under `constraint`, and analyses the orbit.

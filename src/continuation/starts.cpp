@@ -4,6 +4,7 @@
 #include <numbers>
 
 #include "continuation/hopf.hpp"
+#include "continuation/monitor.hpp"
 #include "continuation/resolution.hpp"
 #include "continuation/symmetry_defects.hpp"
 #include "morphorod/errors.hpp"
@@ -13,7 +14,7 @@ namespace {
 
 using dynamics::Symmetry;
 
-constexpr double first_distance = 0.04;
+constexpr double first_distance = 0.03;
 constexpr int steps_of_sinusoid = 28;
 
 /// An orbit on the parent branch in the child's form, and the direction in which the child leaves it.
@@ -31,12 +32,16 @@ std::optional<Sample> depart(OrbitSolver& solver, const Scan& scan, const Depart
   double distance = first_distance;
   for (int attempt = 0; attempt < 6; ++attempt, distance /= 2.5) {
     Orbit guess = orbit_at(departure.origin, coordinates(departure.origin) + distance * direction);
-    guess = regrid(guess, adequate_resolution(guess, scan.accuracy));
+    guess = adapted(guess, scan.accuracy);
     const Vector heading = regrid(departure.origin, direction, guess);
     auto sample = compute_sample(solver, scan, guess, solver.plane(guess, heading), heading, growth);
     if (!sample) continue;
-    // Far from the heading, the sample is past the neighbourhood in which the branch is born.
-    if (solver.length(guess, sample->tangent - heading) > 0.5 && attempt < 3) continue;
+    // Far from the heading, the sample is on the parent or past the neighbourhood in which the branch is
+    // born.
+    if (solver.length(guess, sample->tangent - heading) > (attempt < 3 ? 0.5 : 1.2)) continue;
+    monitor("a branch starts at {:.7g}: period {:.7g}, heading {:+.3g}",
+            sample->orbit.parameters[bounds.parameter], sample->orbit.period(),
+            sample->tangent[parameter_place(sample->orbit, bounds.parameter)]);
     sample->arclength = distance;
     if (bounds.contains(sample->orbit.parameters[bounds.parameter])) return sample;
     if (!outside) outside = std::move(sample);
@@ -116,7 +121,7 @@ Departure hopf_departure(HopfPoint point, Wave wave) {
 
 Departure switching_departure(OrbitSolver& solver, const CriticalOrbit& critical) {
   const double multiplier = critical.multiplier.real() > 0 ? 1 : -1;
-  auto mode = solver.monodromy(critical.block).critical_mode(multiplier, {3, 1e-7, 0.02});
+  auto mode = solver.monodromy(critical.block).critical_mode(multiplier);
   Orbit origin = critical.orbit;
   const Symmetry symmetry(*origin.model, origin.parameters);
   if (critical.block == Block::transverse) {
@@ -140,10 +145,13 @@ Departure switching_departure(OrbitSolver& solver, const CriticalOrbit& critical
   if (solver.rotates(origin)) origin = with_needed_drift(origin, 1e-3);
 
   Vector direction = mode.direction(origin);
-  if (critical.type == BifurcationType::branch_point) {
-    // The plane of the first step must not cut the parent.
-    direction -= solver.metric(origin).cwiseProduct(critical.direction).dot(direction) * critical.direction;
-  }
+  // A shift in time is no departure, and the plane of the first step must not cut the parent.
+  const Vector metric = solver.metric(origin);
+  const auto remove = [&](const Vector& other) {
+    direction -= metric.cwiseProduct(other).dot(direction) / metric.dot(other.cwiseAbs2()) * other;
+  };
+  remove(along_states(origin, dynamics::OrbitSampler(origin).slopes(0, origin.steps())));
+  if (critical.type == BifurcationType::branch_point) remove(critical.direction);
   return {origin, direction};
 }
 
@@ -198,7 +206,7 @@ Sample start_from_orbit(OrbitSolver& solver, const Scan& scan, const Orbit& orbi
   }
   const double value = orbit.parameters[parameter];
   // Beside a fold or a Hopf point, a coarser grid may have no orbit at this value.
-  for (const Orbit& guess : {regrid(orbit, adequate_resolution(orbit, scan.accuracy)), orbit}) {
+  for (const Orbit& guess : {adapted(orbit, scan.accuracy), orbit}) {
     const Constraint fixed = fixing_parameter(guess, parameter, value);
     auto sample = compute_sample(solver, scan, guess, fixed, upward ? fixed.normal : -fixed.normal, 100);
     if (!sample) continue;

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <limits>
 
+#include "continuation/monitor.hpp"
 #include "continuation/resolution.hpp"
 #include "continuation/symmetry_defects.hpp"
 #include "morphorod/errors.hpp"
@@ -21,6 +22,7 @@ constexpr double largest_turn = 0.6;
 constexpr double junction_distance = 0.012;
 
 void end(Trace& trace, Ending ending, std::string reason) {
+  monitor("the branch ends: {}", reason);
   trace.ending = ending;
   trace.reason = std::move(reason);
 }
@@ -45,7 +47,8 @@ Approach nearest_junction(const Sample& sample) {
     if (defect < 1e-7 * size) continue;
     const double fall =
         -mapped(weights).dot(defects[i].part.cwiseProduct(changes[i].part).rowwise().mean()) / defect;
-    if (fall > 0.2 * size && defect / fall < approach.distance) {
+    // The steady state comes first in the list, and has every other symmetry too.
+    if (fall > 0.2 * size && defect / fall < (approach.steady ? 0.7 : 1) * approach.distance) {
       approach = {defect / fall, defects[i].kind == Defect::Kind::steady};
     }
   }
@@ -77,13 +80,15 @@ void Tracer::advance(Trace& trace) {
   }
 
   try {
-    Resolution resolution = adequate_resolution(last.orbit, scan_.accuracy);
+    Sample base = regrid(last, adapted(last.orbit, scan_.accuracy));
     double step =
         std::min({trace.step, scan_.longest_step, 0.7 * junction.distance, 1.1 * room / speed + 1e-3});
     for (int failures = 0; step >= shortest_step; step /= 2.5) {
       // Steps that keep failing may do so because the discretisation has lost the branch.
-      if (++failures == 6) resolution = {resolution.cells, more_steps(resolution.steps)};
-      if (auto next = attempt_step(trace, regrid(last, regrid(last.orbit, resolution)), step)) {
+      if (++failures == 6)
+        base = regrid(last,
+                      regrid(base.orbit, {resolution_of(base.orbit).cells, more_steps(base.orbit.steps())}));
+      if (auto next = attempt_step(trace, base, step)) {
         trace.samples.push_back(std::move(*next));
         stop_at_bound(trace);
         if (!trace.ended()) stop_if_retracing(trace);
@@ -121,6 +126,11 @@ std::optional<Sample> Tracer::attempt_step(Trace& trace, const Sample& base, dou
   const double move = step > shortest_spectral_step ? spectral_move(base.spectrum, next->spectrum) : 0;
   const double strain =
       std::max({turn / largest_turn, move, std::sqrt(std::max(0.0, correction) / (0.4 * step))});
+  monitor(
+      "step {:.3g} to {:.7g}: period {:.7g}, amplitude {:.3g}, unstable {}, turn {:.2f}, multipliers {:.2f}, "
+      "{}",
+      step, next->orbit.parameters[bounds_.parameter], next->orbit.period(), amplitude(next->orbit),
+      next->spectrum.unstable_count(), turn, move, strain > 1 ? "rejected" : "accepted");
   if (strain > 1) return std::nullopt;
 
   const double chord =
@@ -233,7 +243,12 @@ std::optional<double> Tracer::place_to_look(const Trace& trace) const {
     const double width = samples[i].arclength - samples[i - 1].arclength;
     if (width < shortest_spectral_step / 4) continue;
     const auto found = crossings(samples[i - 1].spectrum, samples[i].spectrum);
-    if (std::any_of(found.begin(), found.end(), [](const Crossing& each) { return !each.rank; })) {
+    // Crossings in opposite directions, or a fold and a branch point, cannot be told apart in one stretch.
+    const auto at_plus_one = [](const Crossing& each) {
+      return each.block == Block::own && is_real(each.to) && each.to.real() > 0;
+    };
+    if (std::any_of(found.begin(), found.end(), [](const Crossing& each) { return !each.rank; }) ||
+        std::count_if(found.begin(), found.end(), at_plus_one) > 1) {
       return samples[i].arclength - width / 2;
     }
     for (std::size_t middle = std::max<std::size_t>(i - 1, 1); middle <= i && middle + 1 < samples.size();
@@ -256,8 +271,10 @@ std::vector<Event> Tracer::search(Trace& trace) {
     Sample& to = trace.samples[i];
     if (std::exchange(to.searched, true)) continue;
     const std::size_t first = events.size();
-    for (const Crossing& crossing : crossings(from.spectrum, to.spectrum)) {
-      auto [critical, arclength] = locate(solver_, scan_, from, to, crossing);
+    const auto found = crossings(from.spectrum, to.spectrum);
+    for (std::size_t next = 0; next < found.size(); ++next) {
+      auto [critical, arclength] = locate(solver_, scan_, from, to, found[next]);
+      if (critical.type == BifurcationType::torus && found[next].rank) ++next;  // its conjugate
       events.push_back({std::move(critical), arclength, 0});
     }
     std::sort(events.begin() + first, events.end(),

@@ -7,7 +7,7 @@
 
 namespace morphorod::continuation {
 
-enum class Ending { none, bound, hopf, junction, loop, point_limit, failure };
+enum class Ending { none, bound, hopf, junction, loop, point_limit, instability, failure };
 
 /// A branch as far as it has been followed. This is all the state that the tracing has.
 struct Trace {

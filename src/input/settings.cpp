@@ -146,6 +146,8 @@ std::vector<Setting> method_settings() {
        [](Text text, Job& job) { job.request.start = parse_start(text); }},
       bounded("modes", &Request::modes, 1, 50, "eigenvalues for each plane", {"stability"}),
       bounded("depth", &Request::depth, 0, 10, "generations of branches after the first", {"branch"}),
+      bounded("max-unstable", &Request::max_unstable, 0, 1000,
+              "later branches end where more multipliers are unstable", {"branch"}),
       bounded("max-points", &Request::max_points, 2, 100'000, "most points on one branch or curve",
               {"branch", "threshold", "follow"}),
       bounded("segments", &Request::segments, 0, 256, "shooting segments; 0 lets the program choose",

@@ -96,7 +96,12 @@ Record Writer::write(const std::string& group, Record record) {
 void Writer::append(const std::string& place, const std::string& bytes) {
   std::string& waiting = waiting_bytes_[place];
   waiting += bytes;
-  if (waiting.size() > (1 << 20)) writing([&] { append_bytes(file_, place, std::exchange(waiting, {})); });
+  if (waiting.size() <= (1 << 20)) return;
+  writing([&] {
+    if (const std::size_t slash = place.rfind('/'); slash != std::string::npos)
+      group_at(place.substr(0, slash));
+    append_bytes(file_, place, std::exchange(waiting, {}));
+  });
 }
 
 void Writer::close() {

@@ -159,7 +159,7 @@ Orbit find_orbit(const RodParameters& parameters, Motion motion, const SearchOpt
   };
   search_plane(planes[0]);
   // An attractor, or the other plane, may hold a better answer than an unstable orbit.
-  if (!search.best() || motion == Motion::spatial) search.from_simulation();
+  search.from_simulation();
   if (!search.best() && planes.size() > 1) search_plane(planes[1]);
   if (search.best()) return *search.best();
   const std::string missing =

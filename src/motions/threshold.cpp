@@ -1,66 +1,137 @@
+#include "motions/threshold.hpp"
+
 #include <algorithm>
 #include <cmath>
 #include <numbers>
 
-#include "continuation/first_loss.hpp"
 #include "continuation/starts.hpp"
+#include "continuation/tracer.hpp"
 #include "morphorod/errors.hpp"
-#include "morphorod/rod.hpp"
 #include "motions/onsets.hpp"
 #include "rod/parameters.hpp"
 
-namespace morphorod {
+namespace morphorod::motions {
 namespace {
 
-using continuation::OrbitSolver;
+using continuation::CriticalOrbit;
+using continuation::Ending;
+using continuation::Event;
+using continuation::Trace;
 
 /// The scan's grid shifts a crossing, so it runs this share beyond the limit.
-constexpr double overshoot = 0.02;
+constexpr double overshoot = 0.03;
 
-std::optional<Bifurcation> first_loss(OrbitSolver& solver, const HopfPoint& onset, double accuracy,
-                                      double tolerance) {
-  const continuation::Scan scan{accuracy};
-  continuation::Trace trace{{leave_hopf_point(solver, scan, onset, continuation::Wave::standing).sample}};
-  if (auto event = trace_to_first_loss(solver, scan, trace)) {
-    const double error = refine_location(solver, event->critical, {}, tolerance);
-    return describe(solver, event->critical, error);
+double far_end(const Interval& drive) {
+  if (drive.parameter != "chi" && drive.parameter != "follower") {
+    throw InputError("a threshold is sought in chi or follower, not in " + drive.parameter);
   }
-  if (trace.samples.back().spectrum.unstable_count() == 0) return std::nullopt;
-  return Bifurcation{BifurcationType::hopf, onset.parameters, 2 * std::numbers::pi / onset.frequency,
-                     onset.error};
+  const double limit = std::abs(drive.to) >= std::abs(drive.from) ? drive.to : drive.from;
+  if (limit == 0 || !std::isfinite(drive.to - drive.from))
+    throw InputError("the interval of the drive is empty or not finite");
+  return limit;
+}
+
+std::optional<Event> trace_to_first_loss(continuation::Tracer tracer, Trace& trace) {
+  while (!trace.ended()) {
+    tracer.advance(trace);
+    for (Event& event : tracer.search(trace)) {
+      if (event.loses_stability()) return std::move(event);
+    }
+  }
+  if (trace.ending == Ending::failure || trace.ending == Ending::point_limit)
+    throw SolverError("the branch " + trace.reason);
+  return std::nullopt;
+}
+
+/// Leaves out the multiplier that starts at 1 in the Hopf point, and the critical one on its last rise.
+double margin_before(const Trace& trace, const Event& event) {
+  double highest = 0;
+  for (const Block block : {Block::own, Block::transverse}) {
+    std::vector<double> moduli;
+    for (const auto& sample : trace.samples) {
+      if (sample.arclength < event.arclength) moduli.push_back(std::abs(sample.spectrum.of(block).front()));
+    }
+    if (block == event.critical.block) {
+      while (moduli.size() > 1 && moduli.back() > moduli[moduli.size() - 2]) moduli.pop_back();
+    }
+    auto first = moduli.begin();
+    while (block == Block::own && first + 1 < moduli.end() && first[1] < first[0]) ++first;
+    if (first != moduli.end()) highest = std::max(highest, *std::max_element(first, moduli.end()));
+  }
+  // A second crossing within the last step may overtake the first.
+  const auto& last = trace.samples.back().spectrum;
+  return last.unstable_count() > (event.critical.type == BifurcationType::torus ? 2 : 1) ? 0
+                                                                                         : -std::log(highest);
 }
 
 }  // namespace
 
-Threshold find_threshold(const RodParameters& parameters, const Interval& drive, std::optional<Motion> plane,
-                         const SearchOptions& options) {
-  rod::validate(parameters);
-  if (drive.parameter != "chi" && drive.parameter != "follower") {
-    throw InputError("a threshold is sought in chi or follower, not in " + drive.parameter);
-  }
+Bifurcation loss_at(continuation::OrbitSolver& solver, const CriticalOrbit& critical, double error) {
+  const continuation::Multiplier value = critical.multiplier / std::abs(critical.multiplier);
+  continuation::Spectrum spectrum{{{{value}, {}}}, solver.monodromy(Block::own).trivial_error()};
+  if (value.imag() != 0) spectrum.blocks[0].push_back(std::conj(value));
+  return {.type = critical.type,
+          .parameters = critical.orbit.parameters,
+          .period = critical.orbit.period(),
+          .error = error,
+          .cycle = make_cycle(critical.orbit, spectrum)};
+}
+
+ThresholdSearch::ThresholdSearch(const Interval& drive, std::optional<Motion> plane,
+                                 const SearchOptions& options)
+    : parameter_(rod::parameter_index(drive.parameter)),
+      limit_(far_end(drive)),
+      plane_(plane),
+      tolerance_(options.tolerance),
+      solver_(
+          {{parameter_, std::min(0.0, limit_) * (1 + overshoot), std::max(0.0, limit_) * (1 + overshoot)}},
+          options.segments, options.poll) {
   if (plane == Motion::spatial) throw InputError("a threshold is that of a planar cycle: xz or yz");
-  const int parameter = rod::parameter_index(drive.parameter);
-  const double limit = std::abs(drive.to) >= std::abs(drive.from) ? drive.to : drive.from;
-  if (limit == 0 || !std::isfinite(limit))
-    throw InputError("the interval of the drive is empty or not finite");
+}
 
-  Threshold result;
-  const auto onset = motions::first_onset(parameters, plane, parameter, 0, limit, options.tolerance);
-  if (!onset) return result;
-  result.plane = onset->plane;
-  result.onset =
-      motions::hopf_start(parameters, parameter, *onset, limit * std::min(1.0, 2 * onset->value / limit));
+Threshold ThresholdSearch::onset(const RodParameters& parameters) const {
+  rod::validate(parameters);
+  const auto point = first_onset(parameters, plane_, parameter_, 0, limit_, tolerance_);
+  if (!point) return {};
+  return {hopf_start(parameters, parameter_, *point, limit_ * std::min(1.0, 2 * point->value / limit_)),
+          point->plane};
+}
 
-  const double end = limit * (1 + overshoot);
-  OrbitSolver solver({{parameter, std::min(0.0, end), std::max(0.0, end)}}, options.segments, options.poll);
+void ThresholdSearch::scan(TrackedThreshold& result, double accuracy) {
+  const HopfPoint& birth = *result.threshold.onset;
+  const continuation::Scan settings{accuracy};
+  Trace trace{{leave_hopf_point(solver_, settings, birth, continuation::Wave::standing).sample}};
+  if (auto event = trace_to_first_loss({solver_, settings}, trace)) {
+    result.margin = margin_before(trace, *event);
+    const double error = refine_location(solver_, event->critical, {}, tolerance_);
+    if (event->critical.orbit.parameters[parameter_] / limit_ > 1) return;
+    result.threshold.loss = loss_at(solver_, event->critical, error);
+    result.critical = std::move(event->critical);
+  } else if (trace.samples.back().spectrum.unstable_count() > 0) {
+    result.threshold.loss = {BifurcationType::hopf, birth.parameters, 2 * std::numbers::pi / birth.frequency,
+                             birth.error};
+  }
+}
+
+TrackedThreshold ThresholdSearch::from_nothing(const RodParameters& parameters) {
+  TrackedThreshold result{onset(parameters)};
+  if (!result.threshold.onset) return result;
   try {
-    result.loss = first_loss(solver, *result.onset, 1e-3, options.tolerance);
+    scan(result, 1e-3);
   } catch (const SolverError&) {
     // A crossing that only a coarse grid has, or a branch that it loses, calls for a closer scan.
-    result.loss = first_loss(solver, *result.onset, 1e-5, options.tolerance);
+    scan(result, 1e-5);
   }
-  if (result.loss && result.loss->parameters[parameter] / limit > 1) result.loss.reset();
   return result;
+}
+
+}  // namespace morphorod::motions
+
+namespace morphorod {
+
+Threshold find_threshold(const RodParameters& parameters, const Interval& drive, std::optional<Motion> plane,
+                         const SearchOptions& options) {
+  return motions::ThresholdSearch(drive, plane, options).from_nothing(parameters).threshold;
 }
 
 }  // namespace morphorod

@@ -25,8 +25,8 @@ class Jacobian final : public Linearisation {
     for (int i = 0; i < 2; ++i) kappa_gain_[i] = 1 / (shift + coefficients_.relaxation[i]);
     Matrix<load_size, kinematic_size> impedance{};
     for (std::size_t i = cells_.size(); i-- > 0;) {
-      cells_[i].base = fields_->cells()[i];
-      impedance = factor_cell(cells_[i], impedance);
+      cell_at(i).base = fields_->cells()[i];
+      impedance = factor_cell(cell_at(i), impedance);
     }
   }
 
@@ -34,7 +34,8 @@ class Jacobian final : public Linearisation {
     auto& sweep = scratch();
     Loads load_offset{};
     for (std::size_t i = cells_.size(); i-- > 0;) {
-      const Cell& cell = cells_[i];
+      const Cell& cell = cell_at(i);
+      if (i > 0) prefetch(cell_at(i - 1));
       const auto given = Unknowns::load(source, i);
       const auto offset = Unknowns::load(rate_offset, i);
       auto& part = sweep[i];
@@ -49,7 +50,7 @@ class Jacobian final : public Linearisation {
     }
     Kinematics kinematics{};
     for (std::size_t i = 0; i < cells_.size(); ++i) {
-      const Cell& cell = cells_[i];
+      const Cell& cell = cell_at(i);
       const auto& part = sweep[i];
       const auto u = as_field<Kind::axial>(part.u + cell.u_from_kinematics * kinematics +
                                            cell.u_from_loads * part.load_offset);
@@ -65,13 +66,13 @@ class Jacobian final : public Linearisation {
     Node node{};
     for (std::size_t i = 0; i < cells_.size(); ++i) {
       const auto response =
-          respond(cells_[i].base, Unknowns::load(change, i).u, Unknowns::load(rate_change, i).u, node);
+          respond(cell_at(i).base, Unknowns::load(change, i).u, Unknowns::load(rate_change, i).u, node);
       e[i] = response.e;
       v[i] = response.v;
     }
     node = {};
     for (std::size_t i = cells_.size(); i-- > 0;) {
-      const auto& base = cells_[i].base;
+      const auto& base = cell_at(i).base;
       const auto x = Unknowns::load(change, i);
       const auto force =
           base.transport.carry_back(node.force, coefficients_.drag * v[i] + cross(base.force, x.u));
@@ -138,6 +139,17 @@ class Jacobian final : public Linearisation {
     Matrix<kinematic_size, Inputs> kinematics;
     Matrix<load_size, Inputs> loads;
   };
+
+  // Shooting reads megabytes of factors for each tangent, so memory sets the pace. The cells lie in the
+  // order of the first sweep, and each is fetched while its neighbour is at work.
+  Cell& cell_at(std::size_t index) { return cells_[cells_.size() - 1 - index]; }
+  const Cell& cell_at(std::size_t index) const { return cells_[cells_.size() - 1 - index]; }
+  static void prefetch(const Cell& cell) {
+    constexpr std::size_t cache_line = 64;
+    for (std::size_t offset = 0; offset < sizeof cell; offset += cache_line) {
+      __builtin_prefetch(reinterpret_cast<const char*>(&cell) + offset);
+    }
+  }
 
   std::vector<Partial>& scratch() const {
     static thread_local std::vector<Partial> sweep;

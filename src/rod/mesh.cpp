@@ -24,6 +24,10 @@ int Mesh::cell_at(double arclength) const {
   return static_cast<int>(after - nodes_.begin()) - 1;
 }
 
+double Mesh::spacing(double grading, double arclength) {
+  return grading == 0 ? 1 : grading * (arclength + 1 / std::expm1(grading));
+}
+
 double typical_wavenumber(const RodParameters& parameters) {
   const Coefficients coefficients(parameters);
   const double sigma = std::max(coefficients.drag[1], coefficients.drag[0] / coefficients.stiffness[1]);
@@ -32,11 +36,7 @@ double typical_wavenumber(const RodParameters& parameters) {
 }
 
 Mesh starting_mesh(const RodParameters& parameters) {
-  const double wavenumber = typical_wavenumber(parameters);
-  // A reversed field folds the rod into a hook of radius 1 / chi beside the clamp.
-  const double sharpest = std::max(wavenumber, -parameters.chi);
-  const double grading = std::clamp(std::log(sharpest) - 0.5, 0.0, 3.0);
-  return {std::max(4, static_cast<int>(std::ceil(wavenumber / 2))), grading};
+  return {std::max(4, static_cast<int>(std::ceil(0.7 * typical_wavenumber(parameters)))), 0};
 }
 
 }  // namespace morphorod::rod

@@ -11,6 +11,7 @@ namespace {
 
 constexpr int mirror_x = 0;  // x to -x
 constexpr int mirror_y = 1;
+constexpr double steepest_grading = 4;
 
 int place(int cell, StateField field, int stage) {
   return (cell * state_field_count + static_cast<int>(field)) * stages + stage;
@@ -128,21 +129,53 @@ void RodModel::interpolate(const Model& origin, ConstView state, View result) co
   }
 }
 
-double RodModel::unresolved(ConstView state) const {
-  // The highest Legendre mode that a cell holds, normalised.
+std::vector<double> RodModel::roughness(ConstView states) const {
   std::array<double, stages> mode{};
   for (int j = 0; j < stages; ++j) {
     const double x = 2 * gauss().points[j] - 1;
     mode[j] = gauss().weights[j] * std::sqrt(7.0) * x * (5 * x * x - 3) / 2;
   }
-  const int per_cell = layout().unknowns_per_cell;
-  double total = 0;
-  for (int first = 0; first < static_cast<int>(state.size()); first += stages) {
+  const std::size_t per_cell = layout().unknowns_per_cell;
+  std::vector<double> result(mesh_.cells());
+  for (std::size_t first = 0; first < states.size(); first += stages) {
     double amplitude = 0;
-    for (int j = 0; j < stages; ++j) amplitude += mode[j] * state[first + j];
-    total += mesh_.width(first / per_cell) * amplitude * amplitude;
+    for (int j = 0; j < stages; ++j) amplitude += mode[j] * states[first + j];
+    result[first / per_cell % result.size()] += amplitude * amplitude;
   }
+  return result;
+}
+
+double RodModel::unresolved(ConstView state) const {
+  const auto squares = roughness(state);
+  double total = 0;
+  for (int cell = 0; cell < mesh_.cells(); ++cell) total += mesh_.width(cell) * squares[cell];
   return std::sqrt(total / 2) / curvature_scale_;
+}
+
+std::shared_ptr<const Model> RodModel::fitted_to(ConstView states) const {
+  const auto squares = roughness(states);
+  const auto expected_roughness = [&](double grading) {
+    double total = 0;
+    for (int cell = 0; cell < mesh_.cells(); ++cell) {
+      const double middle = mesh_.node(cell) + mesh_.width(cell) / 2;
+      const double widening = Mesh::spacing(grading, middle) / Mesh::spacing(mesh_.grading(), middle);
+      total += mesh_.width(cell) * squares[cell] * std::pow(widening, 6);
+    }
+    return total;
+  };
+  // Small moves only, since the roughness of wide cells is not known well.
+  for (const double grading : {mesh_.grading() - 0.5, mesh_.grading() + 0.5}) {
+    if (std::abs(grading) <= steepest_grading && expected_roughness(grading) < 0.7 * expected_roughness(mesh_.grading())) {
+      return make(motion_, Mesh(mesh_.cells(), grading), curvature_scale_, drive_);
+    }
+  }
+  return nullptr;
+}
+
+double RodModel::fastest_oscillation(ConstView parameters) const {
+  // A ripple of wavenumber k in the spontaneous curvature travels with the frequency chi / k.
+  const RodParameters values = from_vector(parameters);
+  return std::abs(values.chi) * std::max(1.0, std::pow(values.eta, -3)) / typical_wavenumber(values);
 }
 
 }  // namespace morphorod::rod

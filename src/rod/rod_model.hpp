@@ -42,10 +42,12 @@ class RodModel : public Model {
   std::vector<std::string> parameter_names() const override;
   double parameter_scale(ConstView parameters, int parameter) const override;
   std::vector<double> weights() const override;
+  double fastest_oscillation(ConstView parameters) const override;
   Symmetries symmetries(ConstView parameters) const override;
   std::shared_ptr<const Model> unconfined() const override;
   std::shared_ptr<const Model> confined(int reflection) const override;
   std::shared_ptr<const Model> with_cells(int cells) const override;
+  std::shared_ptr<const Model> fitted_to(ConstView states) const override;
   /// `origin` may have any mesh.
   void interpolate(const Model& origin, ConstView state, View result) const override;
   double unresolved(ConstView state) const override;
@@ -54,6 +56,9 @@ class RodModel : public Model {
   RodModel(Motion motion, Mesh mesh, double curvature_scale, Drive drive);
 
  private:
+  /// The mean square of the highest Legendre mode in each cell, summed over the states.
+  std::vector<double> roughness(ConstView states) const;
+
   Motion motion_;
   Mesh mesh_;
   double curvature_scale_;

@@ -27,7 +27,7 @@ inline SearchOptions search_options(const Request& request, parallel::TaskContex
 }
 
 inline ContinuationOptions continuation_options(const Request& request) {
-  return {request.tolerance, request.depth, request.max_points, request.segments};
+  return {request.tolerance, request.depth, request.max_points, request.segments, request.max_unstable};
 }
 
 continuation::Bounds bounds_of(const std::string& parameter, const Range& range);

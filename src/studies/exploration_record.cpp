@@ -88,7 +88,7 @@ io::Record checkpoint_of(const Exploration& exploration) {
       io::Record& stored = checkpoint.groups[sample_name(index, i)];
       stored.attributes = {{"arclength", sample.arclength},
                            {"searched", sample.searched},
-                           {"trivial_error", sample.spectrum.trivial_error}};
+                           {"trivial_error", sample.spectrum.trivial_error}, {"converged_above", sample.spectrum.converged_above}};
       stored.arrays = {{"own", multiplier_array(sample.spectrum.of(Block::own))},
                        {"transverse", multiplier_array(sample.spectrum.of(Block::transverse))},
                        {"tangent", vector_array(trace.ended() ? continuation::Vector() : sample.tangent)}};
@@ -126,7 +126,7 @@ Exploration exploration_in(const io::Record& record) {
       branch.trace.samples.push_back({orbit_in(record.groups.at("orbits").groups.at(name)),
                                       vector_in(stored, "tangent"),
                                       {{multipliers_in(stored, "own"), multipliers_in(stored, "transverse")},
-                                       io::number(stored.attributes, "trivial_error")},
+                                       io::number(stored.attributes, "trivial_error"), io::number(stored.attributes, "converged_above")},
                                       io::number(stored.attributes, "arclength"),
                                       io::flag(stored.attributes, "searched")});
     }

@@ -21,6 +21,7 @@ void for_each_setting(AnyRequest& request, const Visit& visit) {
   visit("modes", request.modes);
   visit("depth", request.depth);
   visit("max_points", request.max_points);
+  visit("max_unstable", request.max_unstable);
   visit("segments", request.segments);
   visit("direction", request.direction);
   visit("until", request.until);

@@ -97,24 +97,26 @@ class OnsetStudy : public Study {
   io::Report report(const io::ResultFile& result) const override {
     std::vector<std::string> varied = axes_and(request_, {});
     for (const Side& side : sides_) varied.emplace_back(parameter_of(side).name);
-    const io::Table points = result.table("points");
+    io::Table points, further;
+    for (io::Row& row : result.table("points"))
+      (io::flag(row, "boundary") ? points : further).push_back(std::move(row));
     io::Report report;
     report.json["points"] = io::Json::array(points);
+    report.json["further_points"] = io::Json::array(further);
     if (sides_.size() == 2) {
       const io::Table rows = result.table("curves");
       report.json["curves"] = io::Json::array(rows);
       report.sections.push_back({"Neutral curves", curve_summary(rows, varied)});
     }
-    varied.insert(varied.end(), {"plane", "frequency", "error", "destabilising", "boundary"});
-    report.sections.push_back({"Hopf points of the straight rod", io::select(points, varied)});
-    if (points.empty()) {
+    varied.insert(varied.end(), {"plane", "frequency", "error", "destabilising"});
+    report.sections.push_back(
+        {"Hopf points at which a plane's stability changes", io::select(points, varied)});
+    report.sections.push_back(
+        {"Further Hopf points, where another mode of the plane is unstable", io::select(further, varied)});
+    if (points.empty() && further.empty()) {
       report.notes.push_back(fmt::format("No Hopf point lies between {} = {} and {}.",
                                          parameter_of(sides_.back()).name, sides_.back().from,
                                          sides_.back().to));
-    } else {
-      report.notes.emplace_back(
-          "boundary: the plane's stability changes here; elsewhere another of its modes is unstable "
-          "already.");
     }
     return report;
   }

@@ -43,8 +43,9 @@ struct Request {
   int modes = 3;                     ///< stability: eigenvalues for each plane
   int depth = 1;                     ///< branch: generations of branches after the first
   int max_points = 400;              ///< branch, follow: on one branch or curve
-  int segments = 0;                  ///< shooting segments; 0 lets the program choose
-  std::string direction = "both";    ///< branch with a start: up, down or both
+  int max_unstable = 3;            ///< branch: multipliers outside the circle at which a later branch is left
+  int segments = 0;                ///< shooting segments; 0 lets the program choose
+  std::string direction = "both";  ///< branch with a start: up, down or both
 
   double until = 0;                                ///< simulate
   Motion disturbance = Motion::spatial;            ///< simulate

@@ -1,4 +1,4 @@
-#include "continuation/krylov.hpp"
+#include "continuation/eigensolver.hpp"
 
 #include <slepceps.h>
 
@@ -18,7 +18,6 @@ namespace {
 
 using Eigensolver = petsc::Handle<EPS, EPSDestroy>;
 
-constexpr int most_linear_iterations = 400;
 /// Up to this size a dense solve is cheap, and unlike a Krylov space it sees repeated eigenvalues.
 constexpr int largest_dense_size = 60;
 
@@ -36,6 +35,7 @@ std::vector<Eigenpair> converged_pairs(EPS solver, Mat matrix, int most) {
     const bool completes_pair = i > 0 && imaginary_part != 0 && value == std::conj(pairs.back().value);
     if (i >= most && !completes_pair && std::abs(pairs.back().value) < 1) break;
     pairs.push_back({value, mapped(petsc::Reading(real).view()), mapped(petsc::Reading(imaginary).view())});
+    check(EPSGetErrorEstimate(solver, i, &pairs.back().residual));
   }
   return pairs;
 }
@@ -64,45 +64,27 @@ std::vector<Eigenpair> dense_eigenpairs(int size, const Action& action, int most
   return converged_pairs(solver, matrix, most);
 }
 
-PetscErrorCode weigh_residual(EPS, PetscScalar real, PetscScalar imaginary, PetscReal residual,
-                              PetscReal* error, void* context) {
-  const auto& demand = *static_cast<const EigenvalueDemand*>(context);
-  const double modulus = std::hypot(real, imaginary);
-  const double allowed =
-      std::max(demand.accuracy * std::max(modulus, 1.0), demand.inside_slack * (1 - modulus));
-  *error = residual * demand.accuracy / allowed;
+/// How many times the accuracy the residual of this eigenvalue may be.
+double leeway(const EigenvalueDemand& demand, double modulus) {
+  return std::max({modulus, 1.0, demand.inside_slack * (1 - modulus) / demand.accuracy});
+}
+
+PetscErrorCode weigh_residual(EPS, PetscScalar real, PetscScalar imaginary, PetscReal residual, PetscReal* error,
+                              void* demand) {
+  *error = residual / leeway(*static_cast<const EigenvalueDemand*>(demand), std::hypot(real, imaginary));
+  return 0;
+}
+
+PetscErrorCode nearer_first(PetscScalar a_real, PetscScalar a_imaginary, PetscScalar b_real, PetscScalar b_imaginary,
+                            PetscInt* order, void* context) {
+  const auto target = *static_cast<const std::complex<double>*>(context);
+  const double a = std::norm(std::complex(a_real, std::abs(a_imaginary)) - target);
+  const double b = std::norm(std::complex(b_real, std::abs(b_imaginary)) - target);
+  *order = static_cast<PetscInt>(a > b) - static_cast<PetscInt>(a < b);
   return 0;
 }
 
 }  // namespace
-
-std::optional<Vector> solve_linear(const Action& action, const Vector& right, double accuracy) {
-  Vector solution = Vector::Zero(right.size());
-  if (!right.allFinite()) return std::nullopt;
-  if (right.norm() <= accuracy) return solution;
-
-  const petsc::LinearMap matrix(static_cast<int>(right.size()), action);
-  petsc::Vector right_side, unknowns;
-  check(VecCreateSeqWithArray(PETSC_COMM_SELF, 1, right.size(), right.data(), right_side.out()));
-  check(VecCreateSeqWithArray(PETSC_COMM_SELF, 1, right.size(), solution.data(), unknowns.out()));
-  petsc::Handle<KSP, KSPDestroy> solver;
-  PC preconditioner = nullptr;
-  check(KSPCreate(PETSC_COMM_SELF, solver.out()));
-  check(KSPSetOptionsPrefix(solver, "shooting_"));
-  check(KSPSetOperators(solver, matrix, matrix));
-  check(KSPSetType(solver, KSPGMRES));
-  check(KSPGMRESSetRestart(solver, most_linear_iterations / 2));
-  check(KSPGMRESSetCGSRefinementType(solver, KSP_GMRES_CGS_REFINE_ALWAYS));
-  check(KSPGetPC(solver, &preconditioner));
-  check(PCSetType(preconditioner, PCNONE));
-  check(KSPSetTolerances(solver, 1e-13, accuracy, PETSC_DEFAULT, most_linear_iterations));
-  check(KSPSetFromOptions(solver));
-  check(KSPSolve(solver, right_side, unknowns));
-  KSPConvergedReason reason = KSP_CONVERGED_ITERATING;
-  check(KSPGetConvergedReason(solver, &reason));
-  if (reason < 0) return std::nullopt;
-  return solution;
-}
 
 std::vector<Eigenpair> all_eigenpairs(int size, const Action& action) {
   return dense_eigenpairs(size, action, size);
@@ -116,16 +98,45 @@ std::vector<Eigenpair> outer_eigenpairs(int size, const Action& action, Eigenval
     space = std::min(space, size);
     const Eigensolver solver = make_eigensolver(matrix, EPSKRYLOVSCHUR);
     check(EPSSetDimensions(solver, count, space, PETSC_DEFAULT));
-    check(EPSSetTolerances(solver, demand.accuracy, 8));
+    check(EPSSetTolerances(solver, demand.accuracy, 5));
     check(EPSSetConvergenceTestFunction(solver, weigh_residual, &demand, nullptr));
     check(EPSSetFromOptions(solver));
     check(EPSSolve(solver));
     auto pairs = converged_pairs(solver, matrix, count);
     const bool enough = static_cast<int>(pairs.size()) >= count;
-    if (enough && std::abs(pairs.back().value) < 1) return pairs;
+    for (Eigenpair& pair : pairs) pair.residual *= leeway(demand, std::abs(pair.value));
+    if (!pairs.empty() && std::abs(pairs.back().value) < 1) return pairs;
     if (space >= std::min(size, 300)) throw SolverError("the Floquet multipliers did not converge");
     if (enough) count = std::min(static_cast<int>(pairs.size()) + 2, space);
   }
+}
+
+Eigenpair nearest_eigenpair(int size, const Action& action, std::complex<double> target, double accuracy,
+                            const Vector& start) {
+  const auto best_of = [&](std::vector<Eigenpair> pairs) {
+    return std::move(*std::min_element(pairs.begin(), pairs.end(), [&](const auto& a, const auto& b) {
+      return std::abs(a.value - target) < std::abs(b.value - target);
+    }));
+  };
+  if (size <= largest_dense_size) return best_of(all_eigenpairs(size, action));
+  const petsc::LinearMap matrix(size, action);
+  for (int space = start.size() == 0 ? 16 : 10; space < 2 * std::min(size, 300); space *= 2) {
+    const Eigensolver solver = make_eigensolver(matrix, EPSKRYLOVSCHUR);
+    check(EPSSetEigenvalueComparison(solver, nearer_first, &target));
+    check(EPSSetDimensions(solver, 1, std::min(space, size), PETSC_DEFAULT));
+    check(EPSSetTolerances(solver, accuracy, 8));
+    petsc::Vector first;
+    if (start.size() != 0) {
+      check(MatCreateVecs(matrix, first.out(), nullptr));
+      dynamics::writable(petsc::Writing(first).view()) = start;
+      Vec vector = first;
+      check(EPSSetInitialSpace(solver, 1, &vector));
+    }
+    check(EPSSetFromOptions(solver));
+    check(EPSSolve(solver));
+    if (auto pairs = converged_pairs(solver, matrix, 2); !pairs.empty()) return best_of(std::move(pairs));
+  }
+  throw SolverError("the critical Floquet multiplier did not converge");
 }
 
 }  // namespace morphorod::continuation

@@ -1,0 +1,80 @@
+#include "continuation/linear_solver.hpp"
+
+#include <petscksp.h>
+
+#include <algorithm>
+
+#include "petsc/linear_map.hpp"
+
+namespace morphorod::continuation {
+
+using dynamics::mapped;
+using dynamics::Vector;
+using petsc::check;
+
+namespace {
+
+constexpr int restart = 100;
+constexpr std::size_t most_known = 80;
+
+}  // namespace
+
+void RecyclingSolver::learn(Pair pair) {
+  const double length = pair.image.norm();
+  for (const Pair& known : known_) {
+    const double share = known.image.dot(pair.image);
+    pair.image -= share * known.image;
+    pair.input -= share * known.input;
+  }
+  // The pairs stem from slightly different systems, so a small remainder would be mostly that difference.
+  const double remainder = pair.image.norm();
+  if (remainder > 0.05 * length && known_.size() < most_known) known_.push_back({pair.input / remainder, pair.image / remainder});
+}
+
+void RecyclingSolver::precondition(ConstView input, View output) const {
+  auto result = dynamics::writable(output);
+  result = mapped(input);
+  for (const Pair& known : known_) result += known.image.dot(mapped(input)) * (known.input - known.image);
+}
+
+std::optional<Vector> RecyclingSolver::solve(const Action& action, const Vector& right, double accuracy) {
+  Vector solution = Vector::Zero(right.size());
+  if (!right.allFinite()) return std::nullopt;
+  if (right.norm() <= accuracy) return solution;
+
+  if (!known_.empty() && known_.front().input.size() != right.size()) forget();
+
+  std::vector<Pair> seen;
+  const petsc::LinearMap matrix(static_cast<int>(right.size()), [&](ConstView input, View output) {
+    action(input, output);
+    seen.push_back({mapped(input), dynamics::writable(output)});
+  });
+  const petsc::LinearMap inverse(static_cast<int>(right.size()), [&](ConstView input, View output) { precondition(input, output); });
+  petsc::Vector right_side, unknowns;
+  check(VecCreateSeqWithArray(PETSC_COMM_SELF, 1, right.size(), right.data(), right_side.out()));
+  check(VecCreateSeqWithArray(PETSC_COMM_SELF, 1, right.size(), solution.data(), unknowns.out()));
+  petsc::Handle<KSP, KSPDestroy> solver;
+  PC preconditioner = nullptr;
+  check(KSPCreate(PETSC_COMM_SELF, solver.out()));
+  check(KSPSetOptionsPrefix(solver, "shooting_"));
+  check(KSPSetOperators(solver, matrix, inverse));
+  check(KSPSetType(solver, KSPGMRES));
+  check(KSPGMRESSetRestart(solver, restart));
+  check(KSPGMRESSetCGSRefinementType(solver, KSP_GMRES_CGS_REFINE_ALWAYS));
+  check(KSPGetPC(solver, &preconditioner));
+  check(PCSetType(preconditioner, PCMAT));
+  check(KSPSetPCSide(solver, PC_RIGHT));
+  check(KSPSetTolerances(solver, 1e-13, accuracy, PETSC_DEFAULT, 4 * restart));
+  check(KSPSetFromOptions(solver));
+  check(KSPSolve(solver, right_side, unknowns));
+  KSPConvergedReason reason = KSP_CONVERGED_ITERATING;
+  check(KSPGetConvergedReason(solver, &reason));
+  if (reason < 0) return std::nullopt;
+  // Where the system magnifies greatly, its change from one solve to the next would swamp what was learnt.
+  const auto magnified = [](const Pair& pair) { return pair.image.norm() > 1e3 * pair.input.norm(); };
+  if (std::any_of(seen.begin(), seen.end(), magnified)) return solution;
+  for (Pair& pair : seen) learn(std::move(pair));
+  return solution;
+}
+
+}  // namespace morphorod::continuation

@@ -1,0 +1,81 @@
+#include "continuation/shooting.hpp"
+
+#include <gtest/gtest.h>
+
+#include "continuation/cycles.hpp"
+#include "continuation/resolution.hpp"
+#include "motions/find_cycle.hpp"
+#include "motions/measures.hpp"
+#include "rod/parameters.hpp"
+#include "rod/rod_model.hpp"
+#include "support/random.hpp"
+
+namespace morphorod::continuation {
+namespace {
+
+/// Shoots until the steps are solved exactly, holding the history; returns them.
+Matrix solved_path(Shooting& shooting, Orbit orbit) {
+  const Eigen::Index free = (orbit.steps() - shooting.history_length()) * orbit.model->layout().size();
+  for (int pass = 0; pass < 4; ++pass) {
+    if (!shooting.shoot(orbit, 1)) throw std::runtime_error("a step failed");
+    dynamics::writable(orbit.states).head(free) += mapped(entries(shooting.miss())).head(free);
+  }
+  return (states_of(shooting.orbit()) + shooting.miss()).leftCols(orbit.steps() - shooting.history_length());
+}
+
+TEST(Shooting, TangentIsTheDerivativeOfTheShotOnAStateWithNoSymmetry) {
+  std::mt19937 generator(3);
+  const Orbit planar = motions::find_orbit({.eta = 0.8, .nu = 0.4, .chi = 50, .follower = 3}, Motion::xz, {});
+  const auto model = planar.model->unconfined();
+  const int size = model->layout().size();
+  Orbit orbit{model, planar.parameters, {}, planar.period()};
+  std::vector<double> bend(size);
+  for (int i = 0; i < size; ++i) {
+    const auto field = static_cast<rod::StateField>(i / 4 % rod::state_field_count);
+    if (field == rod::StateField::u1 || field == rod::StateField::kappa1) bend[i] = 0.01;
+  }
+  for (int step = 0; step < 40; ++step) {
+    const double time = orbit.span * step / 40;
+    const auto state = test::plus(motions::rod_of(planar).unconfine(planar.state_at(time)), 1, bend);
+    orbit.states.insert(orbit.states.end(), state.begin(), state.end());
+  }
+  const std::vector varied{rod::parameter_index("chi"), rod::parameter_index("eta")};
+  Shooting shooting(model, varied);
+
+  const auto history = test::random_vector(size * shooting.history_length(), 0.1, generator);
+  const Shooting::Forcing forcing{0.7, Eigen::Vector2d(20, 0.1)};
+  const auto displaced = [&](double step) {
+    Orbit moved = orbit;
+    dynamics::writable(moved.states).tail(history.size()) += step * mapped(history);
+    moved.span *= std::exp(step * forcing.log_span);
+    for (int i = 0; i < 2; ++i) moved.parameters[varied[i]] += step * forcing.parameters[i];
+    return solved_path(shooting, moved);
+  };
+  const Matrix difference = (displaced(1e-5) - displaced(-1e-5)) / 2e-5;
+  displaced(0);
+  const Matrix tangent = shooting.propagate(Block::own, history, forcing).leftCols(difference.cols());
+  EXPECT_LT((tangent - difference).norm() / difference.norm(), 1e-6);
+}
+
+/// The order with which the period converges over three resolutions, each twice the last.
+double observed_order(Resolution first, bool in_time) {
+  const Orbit orbit = motions::find_orbit({.chi = 80}, Motion::xz, {});
+  OrbitSolver solver;
+  std::array<double, 3> periods{};
+  for (double& period : periods) {
+    period = solver.correct(regrid(orbit, first), {}, {1e-10}).value().period();
+    (in_time ? first.steps : first.cells) *= 2;
+  }
+  return std::log2((periods[0] - periods[1]) / (periods[1] - periods[2]));
+}
+
+TEST(Shooting, PeriodConvergesAtSixthOrderInTime) {
+  EXPECT_NEAR(observed_order({6, 40}, true), 6, 0.3);
+}
+
+TEST(Shooting, PeriodConvergesAtEighthOrderInSpace) {
+  EXPECT_NEAR(observed_order({14, 24}, false), 8, 0.5);
+}
+
+}  // namespace
+}  // namespace morphorod::continuation
