@@ -80,7 +80,7 @@ class Scene:
         sides = self._high - self._low
         # The box keeps the length of its diagonal, so a long one overflows.
         self.axes.set_box_aspect(sides, zoom=min(
-            0.95, 0.7 * float(np.linalg.norm(sides) / sides.max())))
+            0.86, 0.7 * float(np.linalg.norm(sides) / sides.max())))
         self.axes.tick_params(pad=0, labelsize=7)
         for side, low, high in zip("xyz", self._low, self._high):
             self.axes.set(**{f"{side}lim": (low, high)})
@@ -89,6 +89,8 @@ class Scene:
             axis.labelpad = -2
             axis.set_major_locator(MaxNLocator(5 if side == "z" else 3))
             axis.set_pane_color((0.98, 0.98, 0.98, 1))
+        self.axes.tick_params("z", pad=3)
+        self.axes.zaxis.labelpad = 0
         self.axes.grid(False)
 
     def _projections(self, line: Array) -> list[Array]:
