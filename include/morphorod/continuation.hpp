@@ -61,6 +61,7 @@ struct Bifurcation {
 
 struct Branch {
   int parent = -1;  ///< the branch that this one leaves
+  int origin = -1;  ///< the bifurcation at which it does so
   std::vector<Cycle> cycles;
   std::string end;      ///< why it goes no further
   bool failed = false;  ///< true if a computation failed on it; `end` says which

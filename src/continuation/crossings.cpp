@@ -104,6 +104,23 @@ std::vector<Crossing> crossings(const Spectrum& from, const Spectrum& to) {
   return result;
 }
 
+bool is_tangled(const Spectrum& from, const Spectrum& to) {
+  int at_plus_one = 0;
+  for (const Crossing& crossing : crossings(from, to)) {
+    if (!crossing.rank || is_real(crossing.from) != is_real(crossing.to)) return true;
+    at_plus_one +=
+        static_cast<int>(crossing.block == Block::own && is_real(crossing.to) && crossing.to.real() > 0);
+  }
+  for (const Block block : blocks) {
+    for (const auto& [before, after] : partners(from.of(block), to.of(block))) {
+      const double clearance = std::min(std::abs(height(before)), std::abs(height(after)));
+      if (is_real(before) != is_real(after) && clearance < 0.05 && distance(before, after) > 2 * clearance)
+        return true;
+    }
+  }
+  return at_plus_one > 1;
+}
+
 double spectral_move(const Spectrum& from, const Spectrum& to) {
   double largest = 0;
   for (const Block block : blocks) {

@@ -25,6 +25,10 @@ Multiplier nearest(const std::vector<Multiplier>& values, Multiplier target);
 /// Follows each multiplier to its partner, so that crossings which cancel in the count are seen too.
 std::vector<Crossing> crossings(const Spectrum& from, const Spectrum& to);
 
+/// True if the crossings between two samples cannot be told apart: they go opposite ways, a fold may be among
+/// branch points, or multipliers collide near the circle.
+bool is_tangled(const Spectrum& from, const Spectrum& to);
+
 /// The largest move of a multiplier, in units of what its distance from the circle allows in one step.
 double spectral_move(const Spectrum& from, const Spectrum& to);
 

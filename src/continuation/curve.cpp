@@ -96,8 +96,7 @@ CurveTrace CurveFollower::start(const Orbit& given, BifurcationType type) {
     const Orbit nearby = orbit_at(orbit, coordinates(orbit) + probe * basis[i]);
     required(
         solver_.correct(nearby, {solver_.plane(nearby, basis[0]), solver_.plane(nearby, basis[1])}, effort));
-    const Multiplier moved =
-        solver_.monodromy(critical.block).nearest(critical.multiplier, 1e-8, {}).value;
+    const Multiplier moved = solver_.monodromy(critical.block).nearest(critical.multiplier, 1e-8, {}).value;
     rise[i] = std::log(std::abs(moved / critical.multiplier)) / probe;
   }
   critical.slope = std::hypot(rise[0], rise[1]);
@@ -149,7 +148,7 @@ bool CurveFollower::try_step(CurveHalf& half, double step) {
   const Vector start = coordinates(base.orbit);
   CriticalOrbit next = base;
   next.slope_is_local = false;
-  next.mode = {};
+
   next.orbit = orbit_at(base.orbit, start + step * heading);
   if (!settle(next, heading)) return false;
   Vector chord = coordinates(next.orbit) - start;
@@ -183,6 +182,7 @@ bool CurveFollower::try_step(CurveHalf& half, double step) {
   half.points.push_back(refined(next, held));
   half.reason = reason;
   half.tip = std::move(next);
+  half.tip.mode = {};
   half.tip.growth = std::abs(half.points.back().cycle->multipliers.front());
   half.heading = secant;
   half.step = std::min(longest_step, step * std::clamp(0.5 * largest_turn / turn, 0.6, 1.8));

@@ -19,13 +19,15 @@ constexpr int patience = 6;
 
 Orbit corrected(OrbitSolver& solver, const Orbit& guess, const OrbitSolver::Effort& effort) {
   auto orbit = solver.correct(guess, {}, effort);
-  if (!orbit && !effort.rough_guess) orbit = solver.correct(guess, {}, {effort.accuracy, effort.growth, true});
+  if (!orbit && !effort.rough_guess)
+    orbit = solver.correct(guess, {}, {effort.accuracy, effort.growth, true});
   if (!orbit) throw SolverError("Newton's method found no periodic orbit near its guess");
   return std::move(*orbit);
 }
 
 /// How many of the leading multipliers a coarser level confirms.
-std::size_t confirmed(const std::vector<Multiplier>& values, const std::vector<Multiplier>& coarser, double tolerance) {
+std::size_t confirmed(const std::vector<Multiplier>& values, const std::vector<Multiplier>& coarser,
+                      double tolerance) {
   const auto moved = [&](Multiplier value) {
     return std::abs(nearest(coarser, value) - value) > tolerance * std::max(1.0, std::abs(value));
   };
@@ -42,10 +44,10 @@ Orbit converge_orbit(OrbitSolver& solver, Orbit guess) {
   guess = with_needed_drift(std::move(guess), 0.03);
   // A guess may be rough in its own right, which says nothing of the steps it needs.
   Orbit orbit = adapted(guess, accuracy);
-  if (const int most = std::max(2 * guess.steps(), 32); orbit.steps() > most) orbit = regrid(orbit, {resolution_of(orbit).cells, most});
+  if (const int most = std::max(2 * guess.steps(), 32); orbit.steps() > most)
+    orbit = regrid(orbit, {resolution_of(orbit).cells, most});
   orbit = corrected(solver, orbit, {.accuracy = 1e-6, .rough_guess = true});
-  orbit = corrected(solver, adapted(orbit, accuracy),
-                    {.accuracy = 1e-7, .rough_guess = true});
+  orbit = corrected(solver, adapted(orbit, accuracy), {.accuracy = 1e-7, .rough_guess = true});
   return simplest_form(std::move(orbit));
 }
 
@@ -56,16 +58,18 @@ RefinedCycle refine_cycle(OrbitSolver& solver, Orbit orbit, double tolerance,
   std::size_t confirmed_in_time = SIZE_MAX, confirmed_in_space = SIZE_MAX;
   double growth = 100;
   int levels = 0;
-  orbit = adapted(orbit, ladder_start * tolerance);
+  orbit = with_needed_drift(adapted(orbit, ladder_start * tolerance), 0.03);
   const auto level = [&](Resolution resolution) {
     std::size_t& confirmed_count = resolution.steps != orbit.steps() ? confirmed_in_time : confirmed_in_space;
     orbit = corrected(solver, regrid(orbit, resolution), {std::max(tolerance / 30, 1e-10), growth});
     const double accuracy = std::max(tolerance / 100, 1e-12);
-    const Spectrum spectrum = solver.spectrum({multipliers_per_block, accuracy, std::max(100 * accuracy, 1e-4)});
+    const Spectrum spectrum =
+        solver.spectrum({multipliers_per_block, accuracy, std::max(100 * accuracy, 1e-4)});
     growth = spectrum.largest_modulus();
     const Cycle coarser = std::exchange(cycle, make_cycle(orbit, spectrum));
     // A change under refinement is about ten times the error that is left.
-    if (levels++ > 0) confirmed_count = confirmed(cycle.multipliers, coarser.multipliers, 10 * multiplier_tolerance);
+    if (levels++ > 0)
+      confirmed_count = confirmed(cycle.multipliers, coarser.multipliers, 10 * multiplier_tolerance);
     const Multiplier leading = cycle.multipliers.empty() ? 0 : cycle.multipliers.front();
     // One in a crowd of multipliers may never settle.
     const bool awaited = levels <= patience || !cycle.stable();

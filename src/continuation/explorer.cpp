@@ -14,6 +14,7 @@ namespace {
 
 /// Short enough for a smooth diagram.
 constexpr double longest_step = 0.08;
+constexpr double first_step = 0.025;
 
 Bifurcation describe(const HopfPoint& point, int branch, Criticality criticality) {
   return {.type = BifurcationType::hopf,
@@ -43,6 +44,11 @@ Diagram Exploration::diagram() const {
     plain.parent = branch.parent;
     for (const Sample& sample : branch.trace.samples)
       plain.cycles.push_back(make_cycle(sample.orbit, sample.spectrum));
+    for (std::size_t i = 0; i < points.size(); ++i) {
+      const Bifurcation& point = points[i].bifurcation;
+      if (point.branch == branch.parent && point.period == branch.origin_period)
+        plain.origin = static_cast<int>(i);
+    }
     plain.end = branch.trace.reason + branch.faults;
     plain.failed = branch.failed();
   }
@@ -60,7 +66,7 @@ Diagram Exploration::diagram() const {
 Explorer::Explorer(OrbitSolver& solver, const ContinuationOptions& options)
     : solver_(solver),
       options_(options),
-      scan_{std::clamp(3 * options.tolerance, 1e-7, 1e-3), longest_step, options.max_points},
+      scan_{std::clamp(options.tolerance, 1e-7, 1e-4), longest_step, options.max_points},
       bounds_(solver.free().front()) {}
 
 void Explorer::add_hopf_start(Exploration& exploration, const HopfPoint& point, std::optional<Wave> only) {
@@ -144,6 +150,7 @@ void Explorer::record(Exploration& exploration, int branch, Event event) {
       continue;
     ExploredBranch child{
         .parent = branch, .generation = generation, .origin_value = value, .origin_period = period};
+    child.trace.step = first_step;
     child.trace.samples.push_back(std::move(birth.sample));
     exploration.branches.push_back(std::move(child));
   }

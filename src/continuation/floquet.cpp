@@ -6,21 +6,6 @@
 #include "continuation/corrector.hpp"
 
 namespace morphorod::continuation {
-namespace {
-
-/// On a converged rotating wave, motion and rotation differ by the error of interpolation alone.
-constexpr double rigid_share = 1e-3;
-
-}  // namespace
-
-bool rotates_rigidly(const Orbit& orbit, double share) {
-  const dynamics::OrbitSampler sampler(orbit);
-  if (!sampler.symmetry().rotates() || sampler.symmetry().confined()) return false;
-  const Matrix slopes = sampler.slopes(0, orbit.steps());
-  const Matrix turning = rotation_rates(sampler.symmetry(), states_of(orbit));
-  const double speed = slopes.cwiseProduct(turning).sum() / turning.squaredNorm();
-  return (slopes - speed * turning).norm() < share * slopes.norm();
-}
 
 Monodromy::Monodromy(Shooting& shooting, Block block, bool rotates)
     : shooting_(shooting), block_(block), scale_(history_scale(shooting, block)) {
@@ -31,7 +16,10 @@ Monodromy::Monodromy(Shooting& shooting, Block block, bool rotates)
   if (block == Block::own) add_neutral({sampler.slopes(-length, length + orbit.steps()), 1, true});
 
   const bool turns_this_block = rotates && symmetry.confined() == (block == Block::transverse);
-  if (turns_this_block && (orbit.closure.drifts || !rotates_rigidly(orbit, rigid_share))) {
+  // An orbit that could drift and does not is a rigid rotation, whose two neutral directions are one.
+  const bool rigid = !symmetry.confined() && !orbit.closure.drifts && turns_this_block &&
+                     symmetry.keeps_rotation(orbit.closure.reflections);
+  if (turns_this_block && !rigid) {
     add_neutral({rotation_rates(symmetry, sampler.window(-length, length + orbit.steps())),
                  symmetry.keeps_rotation(orbit.closure.reflections) ? 1.0 : -1.0, false});
   }
@@ -79,8 +67,9 @@ std::vector<Multiplier> Monodromy::multipliers(const EigenvalueDemand& demand) {
 }
 
 Eigenpair Monodromy::nearest(Multiplier target, double accuracy, const Vector& start) {
-  Eigenpair pair = nearest_eigenpair(static_cast<int>(scale_.size()), projected_map(), target, accuracy,
-                                     start.size() == scale_.size() ? Vector(start.cwiseProduct(scale_)) : Vector());
+  Eigenpair pair =
+      nearest_eigenpair(static_cast<int>(scale_.size()), projected_map(), target, accuracy,
+                        start.size() == scale_.size() ? Vector(start.cwiseProduct(scale_)) : Vector());
   pair.real.array() /= scale_.array();
   return pair;
 }
@@ -92,7 +81,8 @@ Vector regrid_history(const Orbit& orbit, Block block, const Vector& history, co
   const auto whole_to = to.confined() ? target.model->unconfined() : target.model;
   std::vector<double> result, whole(whole_to->layout().size());
   for (Eigen::Index first = 0; first < history.size(); first += from.size(block)) {
-    whole_to->interpolate(*whole_from, from.embed(block, entries(history.segment(first, from.size(block)))), whole);
+    whole_to->interpolate(*whole_from, from.embed(block, entries(history.segment(first, from.size(block)))),
+                          whole);
     const auto part = to.extract(block, whole);
     result.insert(result.end(), part.begin(), part.end());
   }
@@ -114,8 +104,9 @@ Vector Monodromy::Mode::direction(const Orbit& orbit) const {
 }
 
 Monodromy::Mode Monodromy::critical_mode(double multiplier) {
-  const Eigenpair critical = nearest_eigenpair(static_cast<int>(scale_.size()), projected_map(), multiplier, 1e-7, {});
-Vector image(scale_.size());
+  const Eigenpair critical =
+      nearest_eigenpair(static_cast<int>(scale_.size()), projected_map(), multiplier, 1e-7, {});
+  Vector image(scale_.size());
   map(entries(critical.real), entries(image));
   Mode mode{shooting_.propagate(block_, entries(history_), {})};
 

@@ -11,8 +11,12 @@ namespace morphorod::continuation {
 using Multiplier = std::complex<double>;
 
 /// Positive outside the unit circle.
-inline double height(Multiplier value) { return std::log(std::abs(value)); }
-inline bool is_real(Multiplier value) { return std::abs(value.imag()) < 1e-5; }
+inline double height(Multiplier value) {
+  return std::log(std::abs(value));
+}
+inline bool is_real(Multiplier value) {
+  return std::abs(value.imag()) < 1e-5;
+}
 
 /// The linearised map over one span, followed by the inverse of the closure, for one block of the last shot.
 /// Directions that a continuous symmetry keeps neutral are projected out.
@@ -25,8 +29,8 @@ class Monodromy {
   std::vector<Multiplier> multipliers(const EigenvalueDemand& demand);
   /// After `multipliers`, the modulus from which on they are converged to three decimals.
   double converged_above() const { return converged_above_; }
-  /// The multiplier nearest to `target`. The search begins with the history `start` if that has the right size,
-  /// and the real part of the result is such a history.
+  /// The multiplier nearest to `target`. The search begins with the history `start` if that has the right
+  /// size, and the real part of the result is such a history.
   Eigenpair nearest(Multiplier target, double accuracy, const Vector& start);
   /// The relative amount by which the direction of the motion fails to return to itself.
   double trivial_error();
@@ -65,8 +69,5 @@ class Monodromy {
 
 /// A history of one block, moved from the grid of `orbit` to that of `target`.
 Vector regrid_history(const Orbit& orbit, Block block, const Vector& history, const Orbit& target);
-
-/// True if the motion is a rigid rotation to within this share of its speed.
-bool rotates_rigidly(const Orbit& orbit, double share);
 
 }  // namespace morphorod::continuation

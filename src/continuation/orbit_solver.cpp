@@ -14,6 +14,7 @@ namespace {
 constexpr double growth_per_segment = 8;
 constexpr int segments_for_rough_guess = 16;
 constexpr double largest_update = 0.3;
+constexpr double steering_residual = 3e-2;
 
 std::vector<Constraint> with_phase(const Orbit& orbit, const std::vector<Constraint>& constraints) {
   auto all = phase_conditions(orbit);
@@ -44,7 +45,8 @@ Cycle make_cycle(Orbit orbit, const Spectrum& spectrum) {
   cycle.trivial_multiplier_error *= spans;
   for (const auto& block : spectrum.blocks) {
     for (const Multiplier value : block) {
-      if (std::abs(value) >= spectrum.converged_above) cycle.multipliers.push_back(spans == 2 ? value * value : value);
+      if (std::abs(value) >= spectrum.converged_above)
+        cycle.multipliers.push_back(spans == 2 ? value * value : value);
     }
   }
   for (Multiplier& value : cycle.multipliers) value.imag(value.imag() + 0.0);  // no negative zero
@@ -91,17 +93,17 @@ bool OrbitSolver::rotates(const Orbit& orbit) const {
                                             [&](int index) { return symmetry.rotation_broken_by(index); });
 }
 
-bool OrbitSolver::shoot(const Orbit& orbit, int segments) {
+bool OrbitSolver::shoot(const Orbit& orbit, int segments, double residual_limit) {
   if (on_shot_) on_shot_();
   if (!shooting_ || shooting_->model() != orbit.model) {
     shooting_.reset();
     shooting_ = std::make_unique<Shooting>(orbit.model, varied_);
   }
-  return shooting_->shoot(orbit, segments_ > 0 ? segments_ : segments);
+  return shooting_->shoot(orbit, segments_ > 0 ? segments_ : segments, residual_limit);
 }
 
 bool OrbitSolver::linearise(const Orbit& orbit) {
-  return shoot(orbit, segments_for_rough_guess);
+  return shoot(orbit, segments_for_rough_guess, 1e-6);
 }
 
 std::optional<Orbit> OrbitSolver::correct(Orbit guess, const std::vector<Constraint>& constraints,
@@ -112,24 +114,29 @@ std::optional<Orbit> OrbitSolver::correct(Orbit guess, const std::vector<Constra
 
   const auto conditions = with_phase(guess, constraints);
   const Vector weights = metric(guess);
+  const double final_residual = std::min(steering_residual, 30 * effort.accuracy);
   const double least_amplitude = amplitude(guess) / 4;
   double previous_size = std::numeric_limits<double>::infinity();
   double amplification = previous_size;
   if (!effort.continues) linear_solver_.forget();
   for (int iteration = 0; iteration < (effort.rough_guess ? 20 : 8); ++iteration) {
-    if (!shoot(guess, segments)) return std::nullopt;
+    // The first shot is seldom the last, so its Jacobians need only serve Newton's method.
+    const double residual_limit = iteration == 0 ? steering_residual : final_residual;
+    if (!shoot(guess, segments, residual_limit)) return std::nullopt;
     NewtonSystem system(*shooting_, varied_, conditions, linear_solver_);
     // The last solve tells how large an update this mismatch would bring.
     if (3 * amplification * system.mismatch() <= effort.accuracy) return guess;
     auto update = system.update(0.01 * effort.accuracy);
-if (!update) return std::nullopt;
+    if (!update) return std::nullopt;
     const double size = std::sqrt(weights.dot(update->cwiseAbs2()));
-    monitor("    Newton on {} cells, {} steps: update {:.1e}", guess.model->layout().cells, guess.steps(), size);
-    const bool diverges = size > largest_update || (iteration > 1 && size > previous_size);
+    monitor("    Newton on {} cells, {} steps: update {:.1e}", guess.model->layout().cells, guess.steps(),
+            size);
+    const bool diverges =
+        size > largest_update || (iteration > 1 && size > previous_size && size > effort.accuracy);
     if (!std::isfinite(size) || (diverges && !effort.rough_guess)) return std::nullopt;
     guess = orbit_at(guess, coordinates(guess) + std::min(1.0, largest_update / size) * *update);
     if (!(amplitude(guess) > least_amplitude)) return std::nullopt;
-    if (size <= effort.accuracy) return guess;
+    if (size <= effort.accuracy && residual_limit == final_residual) return guess;
     previous_size = size;
     amplification = std::max({1.0, size / system.mismatch(), effort.growth});
   }
@@ -158,7 +165,7 @@ Spectrum OrbitSolver::spectrum(const EigenvalueDemand& demand) {
     result.blocks[1] = transverse.multipliers(demand);
     result.converged_above = std::max(result.converged_above, transverse.converged_above());
   }
-return result;
+  return result;
 }
 
 }  // namespace morphorod::continuation

@@ -78,7 +78,7 @@ class OrbitSolver {
   Spectrum spectrum(const EigenvalueDemand& demand);
 
  private:
-  bool shoot(const Orbit& orbit, int segments);
+  bool shoot(const Orbit& orbit, int segments, double residual_limit);
 
   std::vector<Bounds> free_;
   std::vector<int> varied_;

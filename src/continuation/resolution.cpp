@@ -15,7 +15,7 @@ constexpr int time_order = 6;
 constexpr int space_order = 8;
 /// Typical ratios of the errors in period and amplitude to the truncation terms. The formula errs mostly
 /// in high harmonics, which matter little.
-constexpr double time_sensitivity = 0.4;
+constexpr double time_sensitivity = 0.9;
 constexpr double space_sensitivity = 20;
 /// BDF6 makes a weakly damped oscillation grow beyond about 0.85 radians a step.
 constexpr double largest_phase_step = 0.6;
@@ -33,13 +33,15 @@ int even(double count) {
 
 /// The error of the formula for each radian of phase, from its leading truncation term.
 double time_error(const Orbit& orbit, double size) {
-  Matrix differences = dynamics::OrbitSampler(orbit).window(0, orbit.steps() + time_order + 1);
+  // Differences over two steps hide the solver's own noise, which would ask for ever more steps.
+  Matrix differences = dynamics::OrbitSampler(orbit).window(0, orbit.steps() + 2 * (time_order + 1));
   for (int pass = 0; pass <= time_order; ++pass) {
-    const Eigen::Index count = differences.cols() - 1;
-    differences = (differences.rightCols(count) - differences.leftCols(count)).eval();
+    const Eigen::Index count = differences.cols() - 2;
+    differences = (differences.rightCols(count) - differences.leftCols(count)).eval() / 2;
   }
   const double steps_per_radian = orbit.steps() * orbit.spans_per_period() / (2 * std::numbers::pi);
-  return time_sensitivity * steps_per_radian * mean_size(*orbit.model, differences) / ((time_order + 1) * size);
+  return time_sensitivity * steps_per_radian * mean_size(*orbit.model, differences) /
+         ((time_order + 1) * size);
 }
 
 /// What a cell cannot hold falls with the third power of its width, the error with the eighth.
@@ -75,7 +77,8 @@ Matrix states_on(const Orbit& orbit, const Model& model, int steps) {
 }
 
 Orbit moved_to(const Orbit& orbit, const std::shared_ptr<const Model>& model, int steps) {
-  return {model, orbit.parameters, dynamics::to_std(states_on(orbit, *model, steps)), orbit.span, orbit.closure};
+  return {model, orbit.parameters, dynamics::to_std(states_on(orbit, *model, steps)), orbit.span,
+          orbit.closure};
 }
 
 }  // namespace
@@ -101,7 +104,8 @@ Orbit regrid(const Orbit& orbit, Resolution resolution) {
                     resolution.cells, resolution.steps));
   }
   const bool same_cells = resolution.cells == orbit.model->layout().cells;
-  return moved_to(orbit, same_cells ? orbit.model : orbit.model->with_cells(resolution.cells), resolution.steps);
+  return moved_to(orbit, same_cells ? orbit.model : orbit.model->with_cells(resolution.cells),
+                  resolution.steps);
 }
 
 Orbit regrid(const Orbit& orbit, const Orbit& like) {
@@ -126,14 +130,18 @@ Vector regrid(const Orbit& orbit, const Vector& direction, const Orbit& target) 
 Orbit adapted(const Orbit& orbit, double accuracy) {
   const double size = amplitude(orbit);
   Resolution wanted = resolution_of(orbit);
-  wanted.steps = std::max(least_steps, even(rescaled(wanted.steps, time_error(orbit, size) / accuracy, time_order)));
-  const double stable_steps = orbit.span * orbit.model->fastest_oscillation(orbit.parameters) / largest_phase_step;
+  wanted.steps =
+      std::max(least_steps, even(rescaled(wanted.steps, time_error(orbit, size) / accuracy, time_order)));
+  const double stable_steps =
+      orbit.span * orbit.model->fastest_oscillation(orbit.parameters) / largest_phase_step;
   if (wanted.steps < stable_steps) wanted.steps = even(1.1 * stable_steps);
   if (const double error = space_error(orbit, size); error > 0) {
-    wanted.cells = std::max(least_cells, static_cast<int>(std::ceil(rescaled(wanted.cells, error / accuracy, space_order))));
+    wanted.cells = std::max(
+        least_cells, static_cast<int>(std::ceil(rescaled(wanted.cells, error / accuracy, space_order))));
   }
   Orbit result = regrid(orbit, wanted);
-  if (const auto fitted = orbit.model->fitted_to(orbit.states)) return moved_to(orbit, fitted->with_cells(wanted.cells), wanted.steps);
+  if (const auto fitted = orbit.model->fitted_to(orbit.states))
+    return moved_to(orbit, fitted->with_cells(wanted.cells), wanted.steps);
   return result;
 }
 

@@ -19,7 +19,8 @@ Shooting::Tape& Shooting::tape(Block block) {
   return result;
 }
 
-bool Shooting::shoot(const Orbit& orbit, int segments) {
+bool Shooting::shoot(const Orbit& orbit, int segments, double residual_limit) {
+  stepper_.residual_limit = residual_limit;
   orbit_ = orbit;
   const dynamics::OrbitSampler sampler(orbit_);
   symmetry_ = sampler.symmetry();

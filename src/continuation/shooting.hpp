@@ -22,7 +22,8 @@ class Shooting {
   int history_length() const { return stepper_.order(); }
 
   /// Integrates each segment from the states of `orbit` that precede it. False if a step failed.
-  bool shoot(const Orbit& orbit, int segments);
+  /// The Jacobians are taken where the relative residual is below `residual_limit`.
+  bool shoot(const Orbit& orbit, int segments, double residual_limit);
 
   /// The orbit that the last shot started from.
   const Orbit& orbit() const { return orbit_; }

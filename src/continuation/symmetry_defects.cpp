@@ -5,7 +5,6 @@
 #include <numbers>
 #include <optional>
 
-#include "continuation/floquet.hpp"
 #include "continuation/resolution.hpp"
 
 namespace morphorod::continuation {
@@ -20,6 +19,15 @@ Matrix reflected(const Symmetry& symmetry, unsigned reflections, Matrix states) 
   for (Eigen::Index i = 0; i < states.cols(); ++i)
     symmetry.reflect(reflections, Block::own, entries(states.col(i)));
   return states;
+}
+
+/// True if the motion is a rigid rotation to within this share of its speed.
+bool rotates_rigidly(const Orbit& orbit, double share) {
+  const dynamics::OrbitSampler sampler(orbit);
+  const Matrix slopes = sampler.slopes(0, orbit.steps());
+  const Matrix turning = rotation_rates(sampler.symmetry(), states_of(orbit));
+  const double speed = slopes.cwiseProduct(turning).sum() / turning.squaredNorm();
+  return (slopes - speed * turning).norm() < share * slopes.norm();
 }
 
 Orbit rotated(Orbit orbit, double angle) {

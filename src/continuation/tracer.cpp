@@ -242,15 +242,7 @@ std::optional<double> Tracer::place_to_look(const Trace& trace) const {
     if (samples[i].searched) continue;
     const double width = samples[i].arclength - samples[i - 1].arclength;
     if (width < shortest_spectral_step / 4) continue;
-    const auto found = crossings(samples[i - 1].spectrum, samples[i].spectrum);
-    // Crossings in opposite directions, or a fold and a branch point, cannot be told apart in one stretch.
-    const auto at_plus_one = [](const Crossing& each) {
-      return each.block == Block::own && is_real(each.to) && each.to.real() > 0;
-    };
-    if (std::any_of(found.begin(), found.end(), [](const Crossing& each) { return !each.rank; }) ||
-        std::count_if(found.begin(), found.end(), at_plus_one) > 1) {
-      return samples[i].arclength - width / 2;
-    }
+    if (is_tangled(samples[i - 1].spectrum, samples[i].spectrum)) return samples[i].arclength - width / 2;
     for (std::size_t middle = std::max<std::size_t>(i - 1, 1); middle <= i && middle + 1 < samples.size();
          ++middle) {
       const auto peak = hidden_excursion(samples[middle - 1], samples[middle], samples[middle + 1]);
@@ -261,7 +253,7 @@ std::optional<double> Tracer::place_to_look(const Trace& trace) const {
 }
 
 std::vector<Event> Tracer::search(Trace& trace) {
-  for (int added = 0; added < 16; ++added) {
+  for (int added = 0; added < 24; ++added) {
     const auto place = place_to_look(trace);
     if (!place || !insert_sample(trace, *place)) break;
   }

@@ -15,6 +15,7 @@ constexpr int default_order = 6;
 /// The guesses come from an outer Newton iteration. One update this small leaves an error near its
 /// square, which keeps that iteration quadratic and vanishes as it converges.
 constexpr double sufficient_update = 3e-3;
+constexpr double rounding_update = 1e-11;
 
 }  // namespace
 
@@ -25,6 +26,7 @@ UniformStepper::UniformStepper(std::shared_ptr<const Model> model)
   check(TSGetSNES(ts, &newton));
   check(SNESSetTolerances(newton, PETSC_DEFAULT, PETSC_DEFAULT, sufficient_update, PETSC_DEFAULT,
                           PETSC_DEFAULT));
+  check(SNESSetConvergenceTest(newton, test_convergence, this, nullptr));
   solver_.read_options();
 
   PetscBool is_bdf = PETSC_FALSE;
@@ -78,6 +80,21 @@ bool UniformStepper::advance(ConstView parameters, double time_step, Matrix& sta
   check(TSSetMaxSteps(ts, states.cols() - 1));
   check(TSSolve(ts, nullptr));
   return column_ == states.cols() && states.allFinite();
+}
+
+PetscErrorCode UniformStepper::test_convergence(SNES newton, PetscInt iteration, PetscReal state,
+                                                PetscReal update, PetscReal residual,
+                                                SNESConvergedReason* reason, void* self) {
+  return guarded([&] {
+    auto& stepper = *static_cast<UniformStepper*>(self);
+    check(SNESConvergedDefault(newton, iteration, state, update, residual, reason, nullptr));
+    const double at_jacobian = std::exchange(stepper.last_residual_, residual);
+    const bool at_rounding = update < rounding_update * state;
+    if (*reason == SNES_CONVERGED_SNORM_RELATIVE && at_jacobian > stepper.residual_limit * state &&
+        !at_rounding) {
+      *reason = SNES_CONVERGED_ITERATING;
+    }
+  });
 }
 
 void UniformStepper::guess(Vec state) {

@@ -23,6 +23,10 @@ class UniformStepper {
   /// The order of the formula, which is also the length of a history.
   int order() const { return order_; }
 
+  /// A stiff model magnifies small errors of the state, and its Jacobian is only as good as the residual
+  /// where it was taken. Newton's method goes on until that residual is this small beside the state.
+  double residual_limit = 1e-2;
+
   /// The first `order()` columns of `states` are the history. The others are guesses, and are replaced by
   /// the steps that follow it. False if a step failed.
   bool advance(ConstView parameters, double time_step, Matrix& states, const Listener& listener);
@@ -30,6 +34,8 @@ class UniformStepper {
  private:
   void guess(Vec state);
   void keep_step();
+  static PetscErrorCode test_convergence(SNES newton, PetscInt iteration, PetscReal state, PetscReal update,
+                                         PetscReal residual, SNESConvergedReason* reason, void* self);
 
   BdfSolver solver_;
   int order_ = 0;
@@ -40,6 +46,7 @@ class UniformStepper {
   double time_step_ = 0;
   int column_ = 0;
   bool linearised_ = false;
+  double last_residual_ = 0;
   Vector correction_, earlier_correction_;
 };
 

@@ -45,7 +45,9 @@ class Search {
   const std::optional<Orbit>& best() const { return best_; }
   const std::string& fault() const { return fault_; }
 
-  void from_hopf_points(int parameter, Motion plane) {
+  /// A spatial branch is left where it has more than `most_unstable` multipliers outside the circle.
+  void from_hopf_points(int parameter, Motion plane, int most_unstable) {
+    most_unstable_ = most_unstable;
     const double target = parameters_.*rod::parameter_table[parameter].member;
     if (target == 0) return;
     for (const auto& point :
@@ -69,8 +71,10 @@ class Search {
 
   void from_simulation() {
     attempt([&] {
+      // With an unstable orbit in hand, an attractor is not worth a long wait.
+      const int patience = best_ ? 120 : 1000;
       const auto guess = simulation::settled_orbit(
-          parameters_, motion_, options_.poll ? options_.poll : [] {});
+          parameters_, motion_, patience, options_.poll ? options_.poll : [] {});
       if (!guess) return;
       OrbitSolver solver({}, options_.segments, options_.poll);
       offer(converge_orbit(solver, *guess), true);
@@ -100,6 +104,8 @@ class Search {
     continuation::Tracer tracer(solver, scan);
     Trace trace{{std::move(first)}};
     while (!trace.ended() && !satisfied_) {
+      if (motion_ == Motion::spatial && trace.samples.back().spectrum.unstable_count() > most_unstable_)
+        return;
       tracer.advance(trace);
       if (!wants_children) continue;
       for (continuation::Event& event : tracer.search(trace)) {
@@ -130,8 +136,21 @@ class Search {
   const SearchOptions& options_;
   std::optional<Orbit> best_;
   bool satisfied_ = false;
+  int most_unstable_ = 0;
   std::string fault_;
 };
+
+/// Of a spatial motion and its mirror image, the one whose tip keeps more to y > 0.
+Orbit leaning_to_positive_y(Orbit orbit) {
+  const RodMeasures measures = measure(orbit);
+  if (measures.tip_min[1] + measures.tip_max[1] > -1e-6) return orbit;
+  const dynamics::Symmetry symmetry(*orbit.model, orbit.parameters);
+  const std::size_t size = orbit.model->layout().size();
+  for (int step = 0; step < orbit.steps(); ++step) {
+    symmetry.reflect(1U << rod::mirror_y, Block::own, View(orbit.states).subspan(step * size, size));
+  }
+  return orbit;
+}
 
 std::string where(const RodParameters& parameters) {
   return parameters.follower == 0
@@ -152,15 +171,17 @@ Orbit find_orbit(const RodParameters& parameters, Motion motion, const SearchOpt
   const auto planes = planes_of(motion, parameters);
 
   Search search(parameters, motion, options);
-  const auto search_plane = [&](Motion plane) {
+  const auto search_plane = [&](Motion plane, int most_unstable) {
     for (const char* drive : {"chi", "follower"}) {
-      if (!search.satisfied()) search.from_hopf_points(rod::parameter_index(drive), plane);
+      if (!search.satisfied()) search.from_hopf_points(rod::parameter_index(drive), plane, most_unstable);
     }
   };
-  search_plane(planes[0]);
-  // An attractor, or the other plane, may hold a better answer than an unstable orbit.
+  // The cheap and likely ways first: branches that stay nearly stable, then an attractor.
+  search_plane(planes[0], 2);
   search.from_simulation();
-  if (!search.best() && planes.size() > 1) search_plane(planes[1]);
+  for (const Motion plane : planes) {
+    if (!search.best() && motion == Motion::spatial) search_plane(plane, 4);
+  }
   if (search.best()) return *search.best();
   const std::string missing =
       fmt::format("no {} cycle was found at {}", rod::name_of(motion), where(parameters));
@@ -193,7 +214,7 @@ Orbit carry_orbit(const Orbit& guess, const RodParameters& parameters, const Sea
 
 RodCycle refine_rod_cycle(const Orbit& orbit, const SearchOptions& options) {
   OrbitSolver solver({}, options.segments, options.poll);
-  auto [cycle, error] = refine_cycle(solver, orbit, options.tolerance, mean_power);
+  auto [cycle, error] = refine_cycle(solver, leaning_to_positive_y(orbit), options.tolerance, mean_power);
   return {std::move(cycle), error};
 }
 

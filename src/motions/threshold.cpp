@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "continuation/monitor.hpp"
 #include "continuation/starts.hpp"
 #include "continuation/tracer.hpp"
 #include "morphorod/errors.hpp"
@@ -16,6 +17,7 @@ namespace {
 using continuation::CriticalOrbit;
 using continuation::Ending;
 using continuation::Event;
+using continuation::Sample;
 using continuation::Trace;
 
 /// The scan's grid shifts a crossing, so it runs this share beyond the limit.
@@ -43,25 +45,36 @@ std::optional<Event> trace_to_first_loss(continuation::Tracer tracer, Trace& tra
   return std::nullopt;
 }
 
-/// Leaves out the multiplier that starts at 1 in the Hopf point, and the critical one on its last rise.
-double margin_before(const Trace& trace, const Event& event) {
+/// Leaves out multipliers on their first fall from the Hopf point, and the critical one on its last rise.
+double margin_of(const Trace& trace, const std::optional<Event>& event) {
   double highest = 0;
   for (const Block block : {Block::own, Block::transverse}) {
     std::vector<double> moduli;
     for (const auto& sample : trace.samples) {
-      if (sample.arclength < event.arclength) moduli.push_back(std::abs(sample.spectrum.of(block).front()));
+      if (!event || sample.arclength < event->arclength)
+        moduli.push_back(std::abs(sample.spectrum.of(block).front()));
     }
-    if (block == event.critical.block) {
-      while (moduli.size() > 1 && moduli.back() > moduli[moduli.size() - 2]) moduli.pop_back();
+    while (event && block == event->critical.block && moduli.size() > 1 &&
+           moduli.back() > moduli[moduli.size() - 2]) {
+      moduli.pop_back();
     }
     auto first = moduli.begin();
-    while (block == Block::own && first + 1 < moduli.end() && first[1] < first[0]) ++first;
+    while (first + 1 < moduli.end() && first[1] < first[0]) ++first;
     if (first != moduli.end()) highest = std::max(highest, *std::max_element(first, moduli.end()));
   }
-  // A second crossing within the last step may overtake the first.
-  const auto& last = trace.samples.back().spectrum;
-  return last.unstable_count() > (event.critical.type == BifurcationType::torus ? 2 : 1) ? 0
-                                                                                         : -std::log(highest);
+  if (!event) return -std::log(highest);
+  // Another multiplier that crosses within the last step may overtake the critical one.
+  const Sample& after = trace.samples.back();
+  const Sample& before = trace.samples[trace.samples.size() - 2];
+  const double share = (event->arclength - before.arclength) / (after.arclength - before.arclength);
+  for (const auto& crossing : crossings(before.spectrum, after.spectrum)) {
+    const double modulus = std::lerp(std::abs(crossing.from), std::abs(crossing.to), share);
+    const bool is_critical =
+        crossing.block == event->critical.block &&
+        crossing.rank.value_or(0) < (event->critical.type == BifurcationType::torus ? 2 : 1);
+    if (!is_critical) highest = std::max(highest, std::min(modulus, 1 / modulus));
+  }
+  return -std::log(highest);
 }
 
 }  // namespace
@@ -97,31 +110,37 @@ Threshold ThresholdSearch::onset(const RodParameters& parameters) const {
           point->plane};
 }
 
-void ThresholdSearch::scan(TrackedThreshold& result, double accuracy) {
+bool ThresholdSearch::scan(TrackedThreshold& result, double accuracy, double least_margin) {
   const HopfPoint& birth = *result.threshold.onset;
   const continuation::Scan settings{accuracy};
   Trace trace{{leave_hopf_point(solver_, settings, birth, continuation::Wave::standing).sample}};
-  if (auto event = trace_to_first_loss({solver_, settings}, trace)) {
-    result.margin = margin_before(trace, *event);
+  auto event = trace_to_first_loss({solver_, settings}, trace);
+  result.margin = margin_of(trace, event);
+  if (std::abs(result.margin) < least_margin) return false;
+  if (event) {
     const double error = refine_location(solver_, event->critical, {}, tolerance_);
-    if (event->critical.orbit.parameters[parameter_] / limit_ > 1) return;
+    if (event->critical.orbit.parameters[parameter_] / limit_ > 1) return true;
     result.threshold.loss = loss_at(solver_, event->critical, error);
     result.critical = std::move(event->critical);
   } else if (trace.samples.back().spectrum.unstable_count() > 0) {
     result.threshold.loss = {BifurcationType::hopf, birth.parameters, 2 * std::numbers::pi / birth.frequency,
                              birth.error};
   }
+  return true;
 }
 
 TrackedThreshold ThresholdSearch::from_nothing(const RodParameters& parameters) {
   TrackedThreshold result{onset(parameters)};
   if (!result.threshold.onset) return result;
-  try {
-    scan(result, 1e-3);
-  } catch (const SolverError&) {
-    // A crossing that only a coarse grid has, or a branch that it loses, calls for a closer scan.
-    scan(result, 1e-5);
+  // A near miss, a crossing that only a coarse grid has, or a branch that it loses, calls for a closer scan.
+  for (const double accuracy : {1e-3, 1e-5}) {
+    try {
+      if (scan(result, accuracy, 30 * accuracy)) return result;
+    } catch (const SolverError& error) {
+      continuation::monitor("the scan is repeated more closely: {}", error.what());
+    }
   }
+  scan(result, 1e-7, 0);
   return result;
 }
 

@@ -30,7 +30,8 @@ class ThresholdSearch {
   double tolerance() const { return tolerance_; }
 
  private:
-  void scan(TrackedThreshold& result, double accuracy);
+  /// False, with no result, if the margin is smaller than that.
+  bool scan(TrackedThreshold& result, double accuracy, double least_margin);
 
   int parameter_;
   double limit_;

@@ -9,8 +9,6 @@
 namespace morphorod::rod {
 namespace {
 
-constexpr int mirror_x = 0;  // x to -x
-constexpr int mirror_y = 1;
 constexpr double steepest_grading = 4;
 
 int place(int cell, StateField field, int stage) {
@@ -165,7 +163,8 @@ std::shared_ptr<const Model> RodModel::fitted_to(ConstView states) const {
   };
   // Small moves only, since the roughness of wide cells is not known well.
   for (const double grading : {mesh_.grading() - 0.5, mesh_.grading() + 0.5}) {
-    if (std::abs(grading) <= steepest_grading && expected_roughness(grading) < 0.7 * expected_roughness(mesh_.grading())) {
+    if (std::abs(grading) <= steepest_grading &&
+        expected_roughness(grading) < 0.7 * expected_roughness(mesh_.grading())) {
       return make(motion_, Mesh(mesh_.cells(), grading), curvature_scale_, drive_);
     }
   }

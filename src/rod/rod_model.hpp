@@ -15,6 +15,10 @@ struct Drive {
   std::function<double(double)> schedule;  ///< constant if empty
 };
 
+/// The places of the reflections x to -x and y to -y among the model's symmetries.
+inline constexpr int mirror_x = 0;
+inline constexpr int mirror_y = 1;
+
 /// The fields in one cell of an unconfined state, each at the cell's four Gauss points.
 enum class StateField { u1, u2, u3, kappa1, kappa2 };
 inline constexpr int state_field_count = 5;

@@ -6,19 +6,19 @@ namespace morphorod::simulation {
 namespace {
 
 constexpr double loose_tolerance = 1e-3;
-constexpr double max_oscillations = 500;
-constexpr long max_steps = 200'000;
+constexpr long max_steps_per_oscillation = 200;
 /// A creeping rod takes ever longer steps. This is in units of the gel's response time.
 constexpr double max_time = 1e6;
 
 }  // namespace
 
-std::optional<Orbit> settled_orbit(const RodParameters& parameters, Motion disturbance,
+std::optional<Orbit> settled_orbit(const RodParameters& parameters, Motion disturbance, int max_oscillations,
                                    const std::function<void()>& stop_if_asked) {
   const Problem problem{parameters, {0, 0, 1}, {}, loose_tolerance};
   Simulation simulation(problem, disturbed_start(problem, {.motion = disturbance}));
   long next_look = 400;
-  for (long steps = 0; steps < max_steps && simulation.time() < max_time; ++steps) {
+  for (long steps = 0; steps < max_steps_per_oscillation * max_oscillations && simulation.time() < max_time;
+       ++steps) {
     simulation.step(max_time);
     if (steps < next_look) continue;
     next_look += 100 + steps / 10;

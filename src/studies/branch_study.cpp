@@ -37,14 +37,21 @@ class BranchStudy final : public Study {
   io::Row describe(std::size_t /*task*/) const override { return {{"parameter", name_}}; }
 
   io::Record run(std::size_t /*task*/, parallel::TaskContext& context) override {
-    continuation::OrbitSolver solver({bounds_}, request_.segments);
+    // A step can take seconds, so it works on a copy while the last whole state stays ready to be saved.
+    Exploration exploration;
+    const auto save_if_due = [&] {
+      if (exploration.branches.empty()) return context.stop_if_asked();
+      if (context.save_due()) context.save(exploration_record(exploration, name_));
+    };
+    continuation::OrbitSolver solver({bounds_}, request_.segments, save_if_due);
     Explorer explorer(solver, continuation_options(request_));
     const bool resumes = context.saved() && context.saved()->groups.contains("checkpoint");
-    Exploration exploration = resumes ? exploration_in(*context.saved()) : begin(explorer, context);
+    exploration = resumes ? exploration_in(*context.saved()) : begin(explorer, context);
     while (!exploration.finished()) {
-      if (context.save_due()) context.save(exploration_record(exploration, name_));
       show_progress(exploration, context);
-      explorer.advance(exploration);
+      Exploration next = exploration;
+      explorer.advance(next);
+      exploration = std::move(next);
     }
     io::Record result = exploration_record(exploration, name_);
     for (std::size_t i = 0; i < exploration.branches.size(); ++i) {
@@ -80,9 +87,11 @@ class BranchStudy final : public Study {
  private:
   double RodParameters::*member() const { return rod::parameter_table[bounds_.parameter].member; }
 
+  bool is_drive() const { return name_ == "chi" || name_ == "follower"; }
+
   /// The stretches in which to seek a first Hopf point. A drive is searched outward from zero.
   std::vector<Range> searches() const {
-    if (name_ != "chi" && name_ != "follower") return {range_};
+    if (!is_drive()) return {range_};
     const double nearest = std::clamp(0.0, bounds_.lower, bounds_.upper);
     std::vector<Range> ranges;
     for (const double end : {bounds_.upper, bounds_.lower}) {
@@ -103,57 +112,50 @@ class BranchStudy final : public Study {
           direction);
       return exploration;
     }
-    for (const Range& range : searches()) {
-      if (add_hopf_start(explorer, exploration, range)) continue;
-      if (searches().size() == 1) add_cycle_start(explorer, exploration, range, options);
+    // Where the rod flutters as the search begins, its first cycle was born outside the interval.
+    const auto ranges = searches();
+    if (!add_cycle_start(explorer, exploration, ranges.front().from, options)) {
+      for (const Range& range : ranges) add_hopf_start(explorer, exploration, range);
+    }
+    for (const Range& range : ranges) {
+      if (exploration.branches.empty()) add_cycle_start(explorer, exploration, range.to, options);
     }
     if (exploration.branches.empty()) {
-      throw InputError(
-          fmt::format("the rod has no Hopf point for {} between {:g} and {:g}, so no branch is born there",
-                      name_, range_.from, range_.to));
+      throw InputError(fmt::format("there is no Hopf point and no such cycle for {} between {:g} and {:g}",
+                                   name_, range_.from, range_.to));
     }
     return exploration;
   }
 
-  bool add_hopf_start(Explorer& explorer, Exploration& exploration, const Range& range) const {
+  void add_hopf_start(Explorer& explorer, Exploration& exploration, const Range& range) const {
     const bool spatial = request_.motion == Motion::spatial;
-    if (spatial && (request_.parameters.eta != 1 || name_ == "eta")) return false;
-    const std::optional<Motion> plane = spatial ? std::nullopt : request_.motion;
-    const auto onset = motions::first_onset(request_.parameters, plane, bounds_.parameter, range.from,
-                                            range.to, request_.tolerance);
-    if (!onset) return false;
-    // A plane that is already unstable where the search begins had its first cycle born before that.
-    RodParameters at_start = request_.parameters;
-    at_start.*member() = range.from;
-    const bool is_drive = name_ == "chi" || name_ == "follower";
-    if (is_drive && range.from != 0 && motions::flutters(at_start, plane.value_or(Motion::spatial))) {
-      return false;
-    }
-    const double reach = is_drive ? range.to * std::min(1.0, 2 * onset->value / range.to) : onset->value;
+    if (spatial && (request_.parameters.eta != 1 || name_ == "eta")) return;
+    const auto onset = motions::first_onset(request_.parameters, spatial ? std::nullopt : request_.motion,
+                                            bounds_.parameter, range.from, range.to, request_.tolerance);
+    if (!onset) return;
+    const double reach = is_drive() ? range.to * std::min(1.0, 2 * onset->value / range.to) : onset->value;
     std::optional<continuation::Wave> wave;
     if (request_.motion) wave = spatial ? continuation::Wave::rotating : continuation::Wave::standing;
     explorer.add_hopf_start(exploration,
                             motions::hopf_start(request_.parameters, bounds_.parameter, *onset, reach), wave);
-    return true;
   }
 
-  /// Where the branch was born outside the interval, it is picked up at one end.
-  void add_cycle_start(Explorer& explorer, Exploration& exploration, const Range& range,
+  /// False if there is no cycle at this value of the parameter.
+  bool add_cycle_start(Explorer& explorer, Exploration& exploration, double value,
                        const SearchOptions& options) const {
-    for (const double end : {range.from, range.to}) {
-      RodParameters parameters = request_.parameters;
-      parameters.*member() = end;
-      for (const Motion motion : request_.motion ? std::vector{*request_.motion}
-                                                 : motions::planes_of(Motion::spatial, parameters)) {
-        if (!motions::flutters(parameters, motion)) continue;
-        try {
-          return explorer.add_orbit_start(exploration, motions::find_orbit(parameters, motion, options),
-                                          Direction::both);
-        } catch (const InputError&) {
-          if (end == range.to) throw;
-        }
+    RodParameters parameters = request_.parameters;
+    parameters.*member() = value;
+    for (const Motion motion :
+         request_.motion ? std::vector{*request_.motion} : motions::planes_of(Motion::spatial, parameters)) {
+      try {
+        explorer.add_orbit_start(exploration, motions::find_orbit(parameters, motion, options),
+                                 Direction::both);
+        return true;
+      } catch (const InputError&) {
+        continue;  // the next plane, or another kind of start
       }
     }
+    return false;
   }
 
   void show_progress(const Exploration& exploration, parallel::TaskContext& context) const {

@@ -29,20 +29,23 @@ class CurveStudy : public Study {
   }
 
   io::Record run(std::size_t /*task*/, parallel::TaskContext& context) override {
-    continuation::OrbitSolver solver(free_, request_.segments);
-    continuation::CurveFollower follower(solver, continuation_options(request_));
     const bool resumes = context.saved() && context.saved()->groups.contains("checkpoint");
     CurveWork work = resumes ? curve_work_in(*context.saved()) : CurveWork{};
+    // A step changes the work only after its last solve, so any solve may save it.
+    const auto save_if_due = [&] {
+      if (context.save_due()) context.save(curve_record(work, true));
+    };
+    continuation::OrbitSolver solver(free_, request_.segments, save_if_due);
+    continuation::CurveFollower follower(solver, continuation_options(request_));
     const auto following = [&] { return !work.curves.empty() && !work.curves.back().finished(); };
     while (following() || work.starts_used < start_count()) {
-      if (context.save_due()) context.save(curve_record(work, true));
       context.progress(static_cast<double>(work.starts_used) / static_cast<double>(start_count() + 1),
                        fmt::format("curve {}", work.curves.size()));
       if (following()) {
         follower.advance(work.curves.back());
         continue;
       }
-      const auto point = start(work.starts_used, context);
+      const auto point = start(work.starts_used, save_if_due);
       if (point && !is_known(work, *point))
         work.curves.push_back(follower.start(point->cycle->orbit, point->type));
       ++work.starts_used;
@@ -85,7 +88,7 @@ class CurveStudy : public Study {
 
   virtual std::size_t start_count() const = 0;
   /// A bifurcation of cycles within the bounds, if this start has one.
-  virtual std::optional<Bifurcation> start(std::size_t index, parallel::TaskContext& context) const = 0;
+  virtual std::optional<Bifurcation> start(std::size_t index, const std::function<void()>& poll) const = 0;
 
   const Request& request_;
   std::vector<Bounds> free_;
@@ -135,7 +138,8 @@ class FollowStudy final : public CurveStudy {
  private:
   std::size_t start_count() const override { return 1; }
 
-  std::optional<Bifurcation> start(std::size_t /*index*/, parallel::TaskContext& /*context*/) const override {
+  std::optional<Bifurcation> start(std::size_t /*index*/,
+                                   const std::function<void()>& /*poll*/) const override {
     const StoredStart& from = *request_.start;
     const io::ResultFile file(from.file);
     for (const char* table : {"points", "curves"}) {
@@ -184,12 +188,11 @@ class ThresholdCurveStudy final : public CurveStudy {
 
   std::size_t start_count() const override { return 5; }
 
-  std::optional<Bifurcation> start(std::size_t index, parallel::TaskContext& context) const override {
+  std::optional<Bifurcation> start(std::size_t index, const std::function<void()>& poll) const override {
     RodParameters parameters = request_.parameters;
     parameters.*rod::parameter_table[free_[1].parameter].member = std::lerp(
         free_[1].upper, free_[1].lower, static_cast<double>(index) / static_cast<double>(start_count() - 1));
-    SearchOptions options = search_options(request_, context);
-    options.tolerance = std::max(options.tolerance, 1e-3);
+    const SearchOptions options{std::max(request_.tolerance, 1e-3), request_.segments, poll};
     const Threshold threshold = find_threshold(parameters, drive_, request_.motion, options);
     const auto& loss = threshold.loss;
     if (!loss || !loss->cycle || !free_[0].contains(loss->parameters[free_[0].parameter]))

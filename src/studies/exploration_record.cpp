@@ -44,6 +44,7 @@ io::Row point_columns(const Bifurcation& point, const std::string& name, Cycle n
 io::Record diagram_record(const Diagram& diagram, const std::string& parameter) {
   io::Record result;
   std::map<BifurcationType, int> counts;
+  std::vector<std::string> names;
   auto point = diagram.bifurcations.begin();
   for (std::size_t index = 0; index < diagram.branches.size(); ++index) {
     const Branch& branch = diagram.branches[index];
@@ -51,11 +52,17 @@ io::Record diagram_record(const Diagram& diagram, const std::string& parameter) 
     result.tables["branches"].push_back(label + io::Row{{"parent_id", std::int64_t{branch.parent}},
                                                         {"parameter", parameter},
                                                         {"end", branch.end}});
+    if (branch.origin >= 0) {
+      // The branch begins at its parent's point, whose type is listed there.
+      result.tables["samples"].push_back(
+          label + cycle_columns(*diagram.bifurcations[branch.origin].cycle, "", names.at(branch.origin)));
+    }
     for (std::size_t i = 0; i <= branch.cycles.size(); ++i) {
       for (; point != diagram.bifurcations.end() && point->branch == static_cast<int>(index) &&
              point->cycles_before == static_cast<int>(i);
            ++point) {
-        const std::string name = name_of(point->type) + std::to_string(++counts[point->type]);
+        const std::string& name =
+            names.emplace_back(name_of(point->type) + std::to_string(++counts[point->type]));
         result.tables["points"].push_back(label + store_bifurcation(*point, name, true, result));
         result.tables["samples"].push_back(label +
                                            point_columns(*point, name, branch.cycles[i > 0 ? i - 1 : 0]));
@@ -88,7 +95,8 @@ io::Record checkpoint_of(const Exploration& exploration) {
       io::Record& stored = checkpoint.groups[sample_name(index, i)];
       stored.attributes = {{"arclength", sample.arclength},
                            {"searched", sample.searched},
-                           {"trivial_error", sample.spectrum.trivial_error}, {"converged_above", sample.spectrum.converged_above}};
+                           {"trivial_error", sample.spectrum.trivial_error},
+                           {"converged_above", sample.spectrum.converged_above}};
       stored.arrays = {{"own", multiplier_array(sample.spectrum.of(Block::own))},
                        {"transverse", multiplier_array(sample.spectrum.of(Block::transverse))},
                        {"tangent", vector_array(trace.ended() ? continuation::Vector() : sample.tangent)}};
@@ -126,7 +134,8 @@ Exploration exploration_in(const io::Record& record) {
       branch.trace.samples.push_back({orbit_in(record.groups.at("orbits").groups.at(name)),
                                       vector_in(stored, "tangent"),
                                       {{multipliers_in(stored, "own"), multipliers_in(stored, "transverse")},
-                                       io::number(stored.attributes, "trivial_error"), io::number(stored.attributes, "converged_above")},
+                                       io::number(stored.attributes, "trivial_error"),
+                                       io::number(stored.attributes, "converged_above")},
                                       io::number(stored.attributes, "arclength"),
                                       io::flag(stored.attributes, "searched")});
     }

@@ -17,7 +17,7 @@ namespace {
 Matrix solved_path(Shooting& shooting, Orbit orbit) {
   const Eigen::Index free = (orbit.steps() - shooting.history_length()) * orbit.model->layout().size();
   for (int pass = 0; pass < 4; ++pass) {
-    if (!shooting.shoot(orbit, 1)) throw std::runtime_error("a step failed");
+    if (!shooting.shoot(orbit, 1, 1e-9)) throw std::runtime_error("a step failed");
     dynamics::writable(orbit.states).head(free) += mapped(entries(shooting.miss())).head(free);
   }
   return (states_of(shooting.orbit()) + shooting.miss()).leftCols(orbit.steps() - shooting.history_length());

@@ -185,13 +185,13 @@ TEST(Start, AStoredStateIsDisturbedOnlyOutOfItsPlane) {
 }
 
 TEST(Settle, GivesOnePeriodOrNothing) {
-  const auto orbit = settled_orbit({.chi = 80}, Motion::xz, {});
+  const auto orbit = settled_orbit({.chi = 80}, Motion::xz, 500, {});
   ASSERT_TRUE(orbit);
   EXPECT_NEAR(orbit->period(), 0.724383, 1e-3);
   auto mirrored = orbit->state_at(orbit->period() / 2);
   for (double& value : mirrored) value = -value;
   EXPECT_LT(test::mismatch(mirrored, orbit->state(0)), 1e-2);
-  EXPECT_FALSE(settled_orbit({.chi = 20}, Motion::spatial, {}));
+  EXPECT_FALSE(settled_orbit({.chi = 20}, Motion::spatial, 500, {}));
 }
 
 }  // namespace
