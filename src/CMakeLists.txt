@@ -25,3 +25,7 @@ set_source_files_properties(cli/plot.cpp PROPERTIES
 # Parsing is quick however it is compiled, and these files are slow to optimise.
 file(GLOB parsing_sources cli/*.cpp input/*.cpp)
 set_source_files_properties(${parsing_sources} PROPERTIES COMPILE_OPTIONS -O1)
+
+# These let the compiler drop the arithmetic on components that are known to be zero.
+set_source_files_properties(rod/kernels.cpp PROPERTIES
+  COMPILE_OPTIONS "-O3;-fno-signed-zeros;-ffinite-math-only;-fno-trapping-math")

@@ -43,6 +43,12 @@ Matrix oscillation(const Orbit& orbit) {
   return states.colwise() - (mean + image) / 2;
 }
 
+bool is_rigid(const Orbit& orbit) {
+  const dynamics::Symmetry symmetry(*orbit.model, orbit.parameters);
+  return symmetry.rotates() && !symmetry.confined() && !orbit.closure.drifts &&
+         symmetry.keeps_rotation(orbit.closure.reflections);
+}
+
 double amplitude(const Orbit& orbit) {
   return mean_size(*orbit.model, oscillation(orbit));
 }

@@ -47,4 +47,7 @@ double mean_size(const Model& model, const Matrix& states);
 Matrix oscillation(const Orbit& orbit);
 double amplitude(const Orbit& orbit);
 
+/// True if the orbit's form is that of a rigid rotation: it could drift, and does not.
+bool is_rigid(const Orbit& orbit);
+
 }  // namespace morphorod::continuation

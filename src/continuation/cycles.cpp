@@ -58,7 +58,7 @@ RefinedCycle refine_cycle(OrbitSolver& solver, Orbit orbit, double tolerance,
   std::size_t confirmed_in_time = SIZE_MAX, confirmed_in_space = SIZE_MAX;
   double growth = 100;
   int levels = 0;
-  orbit = with_needed_drift(adapted(orbit, ladder_start * tolerance), 0.03);
+  orbit = with_needed_drift(first_level(orbit, tolerance), 0.03);
   const auto level = [&](Resolution resolution) {
     std::size_t& confirmed_count = resolution.steps != orbit.steps() ? confirmed_in_time : confirmed_in_space;
     orbit = corrected(solver, regrid(orbit, resolution), {std::max(tolerance / 30, 1e-10), growth});

@@ -26,10 +26,6 @@ Bifurcation describe(const HopfPoint& point, int branch, Criticality criticality
           .cycle = std::nullopt};
 }
 
-bool bears_branches(BifurcationType type) {
-  return type != BifurcationType::fold && type != BifurcationType::torus;
-}
-
 }  // namespace
 
 std::size_t Exploration::current() const {
@@ -141,7 +137,7 @@ void Explorer::record(Exploration& exploration, int branch, Event event) {
   exploration.points.push_back({describe(solver_, critical, error), event.arclength});
   exploration.points[place].bifurcation.branch = branch;
   if (met_before) return drop_waiting_twins(exploration, branch, value, period);
-  if (!bears_branches(critical.type)) return;
+  if (!bears_branches(solver_, critical)) return;
 
   const int generation = exploration.branches[branch].generation + 1;
   for (Birth& birth : switch_branch(solver_, scan_, critical)) {

@@ -16,10 +16,8 @@ Monodromy::Monodromy(Shooting& shooting, Block block, bool rotates)
   if (block == Block::own) add_neutral({sampler.slopes(-length, length + orbit.steps()), 1, true});
 
   const bool turns_this_block = rotates && symmetry.confined() == (block == Block::transverse);
-  // An orbit that could drift and does not is a rigid rotation, whose two neutral directions are one.
-  const bool rigid = !symmetry.confined() && !orbit.closure.drifts && turns_this_block &&
-                     symmetry.keeps_rotation(orbit.closure.reflections);
-  if (turns_this_block && !rigid) {
+  // For a rigid rotation the two neutral directions are one.
+  if (turns_this_block && !is_rigid(orbit)) {
     add_neutral({rotation_rates(symmetry, sampler.window(-length, length + orbit.steps())),
                  symmetry.keeps_rotation(orbit.closure.reflections) ? 1.0 : -1.0, false});
   }
@@ -94,6 +92,16 @@ double Monodromy::trivial_error() {
   Vector image(motion.size());
   map(entries(motion), entries(image));
   return (image - motion).norm();
+}
+
+std::array<Matrix, 2> Monodromy::oscillating_mode(Multiplier multiplier) {
+  const Eigenpair pair =
+      nearest_eigenpair(static_cast<int>(scale_.size()), projected_map(), multiplier, 1e-7, {});
+  const auto path = [&](const Vector& part) {
+    history_ = part.cwiseQuotient(scale_);
+    return Matrix(shooting_.propagate(block_, entries(history_), {}));
+  };
+  return {path(pair.real), path(pair.imaginary)};
 }
 
 Vector Monodromy::Mode::direction(const Orbit& orbit) const {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <complex>
 #include <vector>
 
@@ -46,6 +47,8 @@ class Monodromy {
     Vector direction(const Orbit& orbit) const;
   };
   Mode critical_mode(double multiplier);
+  /// The real and imaginary parts, at all steps, of the disturbance with a complex multiplier.
+  std::array<Matrix, 2> oscillating_mode(Multiplier multiplier);
 
  private:
   struct Neutral {

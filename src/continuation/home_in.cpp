@@ -31,9 +31,9 @@ class Probe {
         {.accuracy = accuracy_, .growth = critical_.growth, .continues = std::exchange(started_, true)});
     if (!orbit) return std::nullopt;
     position_ = coordinates(*orbit);
-    Eigenpair pair =
-        solver_.monodromy(critical_.block)
-            .nearest(critical_.multiplier * std::exp(critical_.slope * distance), accuracy_, critical_.mode);
+    Eigenpair pair = solver_.monodromy(critical_.block)
+                         .nearest(critical_.multiplier * std::exp(critical_.slope * distance), 2 * accuracy_,
+                                  critical_.mode);
     critical_.multiplier = pair.value;
     critical_.mode = std::move(pair.real);
     monitor("    moved {:.1e}: multiplier {:.8f}{:+.8f}i", distance, pair.value.real(), pair.value.imag());
@@ -70,7 +70,7 @@ bool home_by_secant(Probe& probe, CriticalOrbit& critical, double accuracy) {
     move = std::clamp(-*now / critical.slope, -longest_move, longest_move);
     if (!std::isfinite(move)) return false;
     // The last move is made along the tangent alone. A local slope is good to a few per cent.
-    if (std::abs(move) < (critical.slope_is_local ? 30 : 1) * accuracy) {
+    if (std::abs(move) < (critical.slope_is_local ? 100 : 1) * accuracy) {
       critical.orbit = probe.ahead(move);
       return true;
     }

@@ -13,7 +13,6 @@ namespace {
 
 constexpr int most_iterations = 16;
 
-
 /// Enough multipliers to hold all that are outside the circle or on it, and one more.
 EigenvalueDemand critical_demand(Multiplier multiplier, double accuracy) {
   return {is_real(multiplier) ? 2 : 3, accuracy, 0.1};
@@ -65,16 +64,16 @@ std::pair<CriticalOrbit, double> locate(OrbitSolver& solver, const Scan& scan, c
     if (std::abs(fraction - last.fraction) < close && rises_as_crossing && low_enough) break;
     if (!crossing.rank) break;  // the samples are as close as they can be
 
-const double accuracy =
+    const double accuracy =
         scan.newton_accuracy() * std::min(1.0, 10 * std::abs(height(crossing.to / crossing.from)));
     const OrbitSolver::Effort effort{.accuracy = accuracy / 3, .growth = growth, .continues = iteration > 0};
     // Right at a branch point Newton's method may fail; the finer grids then take over.
     if (!solver.correct(orbit, {solver.plane(orbit, arc.tangent(fraction))}, effort)) break;
-EigenvalueDemand demand = critical_demand(last.multiplier, accuracy / 10);
+    EigenvalueDemand demand = critical_demand(last.multiplier, accuracy / 10);
     demand.count = std::max(demand.count, *crossing.rank + 2);
     const auto values = solver.monodromy(crossing.block).multipliers(demand);
     const Trial trial{fraction, values[std::min<std::size_t>(*crossing.rank, values.size() - 1)]};
-(is_outside(trial.multiplier) == crossing.outward() ? high : low) = trial;
+    (is_outside(trial.multiplier) == crossing.outward() ? high : low) = trial;
     if (std::abs(trial.fraction - last.fraction) > close / 100) before_last = last;
     last = trial;
     fraction = secant(before_last, last);
@@ -85,9 +84,10 @@ EigenvalueDemand demand = critical_demand(last.multiplier, accuracy / 10);
   const double speed = solver.length(orbit, direction);
   direction /= speed;
   const double slope = rise(before_last, last) / (arc.length() * speed);
-const int parameter = solver.free().front().parameter;
+  const int parameter = solver.free().front().parameter;
   const Eigen::Index place = parameter_place(orbit, parameter);
-  const bool turns = arc.tangent(0)[place] * arc.tangent(1)[place] <= 0 || std::abs(direction[place]) * std::sqrt(solver.metric(orbit)[place]) < 1e-3;
+  const bool turns = arc.tangent(0)[place] * arc.tangent(1)[place] <= 0 ||
+                     std::abs(direction[place]) * std::sqrt(solver.metric(orbit)[place]) < 1e-3;
   const Multiplier multiplier(last.multiplier.real(), std::abs(last.multiplier.imag()));
   return {{classify(orbit, crossing.block, multiplier, turns), orbit, crossing.block, multiplier, direction,
            slope, growth},
@@ -105,7 +105,7 @@ CriticalOrbit regrid(const CriticalOrbit& critical, Orbit moved) {
 double refine_location(OrbitSolver& solver, CriticalOrbit& critical, const std::vector<Vector>& held,
                        double tolerance) {
   const Orbit original = critical.orbit;
-  critical = regrid(critical, adapted(original, ladder_start * tolerance));
+  critical = regrid(critical, first_level(original, tolerance));
   const auto level = [&](Resolution resolution) {
     critical = regrid(critical, regrid(critical.orbit, resolution));
     std::vector<Vector> held_here;
@@ -117,10 +117,12 @@ double refine_location(OrbitSolver& solver, CriticalOrbit& critical, const std::
                                     original.parameters[solver.free().front().parameter]));
     }
     const Orbit& orbit = critical.orbit;
+    // A fifth of the tolerance is kept for the solves themselves.
     std::vector<Quantity> quantities;
     for (const Bounds& bounds : solver.free()) {
-      quantities.push_back({orbit.parameters[bounds.parameter],
-                            tolerance * orbit.model->parameter_scale(orbit.parameters, bounds.parameter)});
+      quantities.push_back(
+          {orbit.parameters[bounds.parameter],
+           0.8 * tolerance * orbit.model->parameter_scale(orbit.parameters, bounds.parameter)});
     }
     quantities.push_back({orbit.period(), 2 * tolerance * orbit.period()});
     return quantities;
@@ -128,7 +130,7 @@ double refine_location(OrbitSolver& solver, CriticalOrbit& critical, const std::
   const auto errors = refine(critical.orbit, level);
   const double scale =
       original.model->parameter_scale(critical.orbit.parameters, solver.free().front().parameter);
-  return errors.front() + scale * tolerance / 10;
+  return errors.front() + scale * tolerance / 5;
 }
 
 Bifurcation describe(OrbitSolver& solver, const CriticalOrbit& critical, double error) {

@@ -16,8 +16,11 @@ struct Quantity {
 /// Solves at the resolution that it is given, and keeps the solution.
 using Level = std::function<std::vector<Quantity>(Resolution)>;
 
-/// Refinement is cheapest if it begins where the error is about this many times the tolerance.
-inline constexpr double ladder_start = 10;
+/// The resolution from which refinement is cheapest: one more level in time, and two in space, usually
+/// suffice.
+inline Orbit first_level(const Orbit& orbit, double tolerance) {
+  return adapted(orbit, 2 * tolerance, 10 * tolerance);
+}
 
 /// Refines time and space in turn, beginning at the resolution of `start`, until every quantity meets its
 /// tolerance. Returns their errors at the last level, as the sum of an estimate for each discretisation.

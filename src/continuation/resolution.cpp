@@ -127,17 +127,18 @@ Vector regrid(const Orbit& orbit, const Vector& direction, const Orbit& target) 
   return result;
 }
 
-Orbit adapted(const Orbit& orbit, double accuracy) {
+Orbit adapted(const Orbit& orbit, double time_accuracy, double space_accuracy) {
   const double size = amplitude(orbit);
   Resolution wanted = resolution_of(orbit);
-  wanted.steps =
-      std::max(least_steps, even(rescaled(wanted.steps, time_error(orbit, size) / accuracy, time_order)));
+  wanted.steps = std::max(least_steps,
+                          even(rescaled(wanted.steps, time_error(orbit, size) / time_accuracy, time_order)));
   const double stable_steps =
       orbit.span * orbit.model->fastest_oscillation(orbit.parameters) / largest_phase_step;
   if (wanted.steps < stable_steps) wanted.steps = even(1.1 * stable_steps);
   if (const double error = space_error(orbit, size); error > 0) {
-    wanted.cells = std::max(
-        least_cells, static_cast<int>(std::ceil(rescaled(wanted.cells, error / accuracy, space_order))));
+    wanted.cells =
+        std::max(least_cells,
+                 static_cast<int>(std::ceil(rescaled(wanted.cells, error / space_accuracy, space_order))));
   }
   Orbit result = regrid(orbit, wanted);
   if (const auto fitted = orbit.model->fitted_to(orbit.states))

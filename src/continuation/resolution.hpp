@@ -26,6 +26,9 @@ Vector regrid(const Orbit& orbit, const Vector& direction, const Orbit& target);
 
 /// The orbit on a grid and steps whose relative error should be near `accuracy`, judged by its smoothness.
 /// They change only if they are too coarse or far too fine. Reported errors never rest on this.
-Orbit adapted(const Orbit& orbit, double accuracy);
+Orbit adapted(const Orbit& orbit, double time_accuracy, double space_accuracy);
+inline Orbit adapted(const Orbit& orbit, double accuracy) {
+  return adapted(orbit, accuracy, accuracy);
+}
 
 }  // namespace morphorod::continuation

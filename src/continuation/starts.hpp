@@ -4,12 +4,9 @@
 
 #include <vector>
 
-#include "continuation/locate.hpp"
+#include "continuation/departures.hpp"
 
 namespace morphorod::continuation {
-
-/// Where a model has a rotation, a Hopf point bears a rotating wave besides the standing one.
-enum class Wave { standing, rotating };
 
 struct Birth {
   Sample sample;
@@ -19,7 +16,7 @@ struct Birth {
 /// A small orbit beside a Hopf point, inside the bounds if any is. SolverError if none is found.
 Birth leave_hopf_point(OrbitSolver& solver, const Scan& scan, const HopfPoint& point, Wave wave);
 
-/// The branches that leave a pitchfork, branch point or period doubling, without mirror images.
+/// The branches that leave a bifurcation that `bears_branches`, without mirror images.
 /// The solver's last work must be `refine_location` of this orbit. SolverError if none is found.
 std::vector<Birth> switch_branch(OrbitSolver& solver, const Scan& scan, const CriticalOrbit& critical);
 

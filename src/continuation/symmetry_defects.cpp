@@ -105,7 +105,14 @@ std::vector<Defect> symmetry_defects(const Orbit& orbit) {
   const Symmetry symmetry(*orbit.model, orbit.parameters);
   const auto states = states_of(orbit);
   std::vector<Defect> defects{{Defect::Kind::steady, 0, oscillation(orbit)}};
-  if (orbit.closure.drifts) return defects;
+  if (orbit.closure.drifts) {
+    // Seen from the frame that turns with it, a rigid rotation is steady.
+    Matrix seen = states;
+    for (int step = 0; step < orbit.steps(); ++step)
+      symmetry.rotate(-orbit.closure.angle * step / orbit.steps(), entries(seen.col(step)));
+    defects.push_back({Defect::Kind::rigid, 0, seen.colwise() - Vector(seen.rowwise().mean())});
+    return defects;
+  }
   // The last reflection first, so that a round rod's plane is x-z.
   for (int r = symmetry.confined() ? 0 : symmetry.reflection_count(); r-- > 0;) {
     defects.push_back({Defect::Kind::mirror, 1U << r, (states - reflected(symmetry, 1U << r, states)) / 2});
@@ -132,10 +139,7 @@ Orbit simplest_form(Orbit orbit) {
 
 Orbit with_needed_drift(Orbit orbit, double rigid_share) {
   const Symmetry symmetry(*orbit.model, orbit.parameters);
-  if (orbit.closure.drifts || !symmetry.rotates() || symmetry.confined() ||
-      !symmetry.keeps_rotation(orbit.closure.reflections) || rotates_rigidly(orbit, rigid_share)) {
-    return orbit;
-  }
+  if (!is_rigid(orbit) || rotates_rigidly(orbit, rigid_share)) return orbit;
   orbit.closure.drifts = true;
   // Two reflections may amount to half a turn.
   Vector turned = states_of(orbit).col(0);

@@ -11,6 +11,7 @@ struct Defect {
   enum class Kind {
     steady,     ///< no motion at all
     mirror,     ///< every state keeps the reflection
+    rigid,      ///< a drifting orbit is a rigid rotation
     half_span,  ///< the reflections, or none, repeat the orbit after half its span
   };
   Kind kind;
@@ -18,7 +19,7 @@ struct Defect {
   Matrix part;
 };
 
-/// The parts are linear in the states, and their order depends on the orbit's form alone.
+/// Their order depends on the orbit's form alone.
 std::vector<Defect> symmetry_defects(const Orbit& orbit);
 
 /// A converged orbit in the smallest model and the shortest span that hold it.

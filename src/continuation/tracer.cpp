@@ -35,18 +35,17 @@ struct Approach {
 /// The arclength left before the orbit would gain a symmetry, beyond which the branch repeats itself
 /// mirrored.
 Approach nearest_junction(const Sample& sample) {
-  Orbit change = sample.orbit;
-  dynamics::writable(change.states) = sample.tangent.head(span_place(change));
+  constexpr double probe = 1e-6;
+  const Orbit ahead = orbit_at(sample.orbit, coordinates(sample.orbit) + probe * sample.tangent);
   const auto defects = symmetry_defects(sample.orbit);
-  const auto changes = symmetry_defects(change);
-  const auto weights = change.model->weights();
+  const auto defects_ahead = symmetry_defects(ahead);
+
   const double size = std::max(1.0, amplitude(sample.orbit));
   Approach approach;
   for (std::size_t i = 0; i < defects.size(); ++i) {
-    const double defect = mean_size(*change.model, defects[i].part);
-    if (defect < 1e-7 * size) continue;
-    const double fall =
-        -mapped(weights).dot(defects[i].part.cwiseProduct(changes[i].part).rowwise().mean()) / defect;
+    const double defect = mean_size(*ahead.model, defects[i].part);
+    if (defect < 1e-5 * size) continue;
+    const double fall = (defect - mean_size(*ahead.model, defects_ahead[i].part)) / probe;
     // The steady state comes first in the list, and has every other symmetry too.
     if (fall > 0.2 * size && defect / fall < (approach.steady ? 0.7 : 1) * approach.distance) {
       approach = {defect / fall, defects[i].kind == Defect::Kind::steady};

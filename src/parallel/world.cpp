@@ -12,9 +12,6 @@ namespace {
 
 using namespace std::chrono_literals;
 
-/// Rank 0 answers the others from a second thread, so PETSc must ask for threads when it starts MPI.
-[[maybe_unused]] const int thread_level = PETSC_MPI_THREAD_REQUIRED = MPI_THREAD_MULTIPLE;
-
 /// MPI counts in int.
 constexpr std::size_t longest_piece = std::size_t{1} << 30;
 

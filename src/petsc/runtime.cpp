@@ -39,6 +39,7 @@ Runtime::Runtime(std::vector<std::string> solver_options) : words_(std::move(sol
   int count = static_cast<int>(arguments_.size());
   arguments_.push_back(nullptr);
   char** values = arguments_.data();
+  PETSC_MPI_THREAD_REQUIRED = MPI_THREAD_MULTIPLE;  // rank 0 hands out work from a second thread
   petsc::capture_errors();
   petsc::check(SlepcInitialize(&count, &values, nullptr, nullptr));
   owns_slepc_ = true;

@@ -21,11 +21,13 @@ using continuation::Explorer;
 class BranchStudy final : public Study {
  public:
   explicit BranchStudy(const Request& request) : request_(request) {
-    if (request.intervals.size() != 1 || !request.axes.empty()) {
+    const bool up_to_chi = request.intervals.empty() && !request.start && request.parameters.chi != 0;
+    if ((request.intervals.size() != 1 && !up_to_chi) || !request.axes.empty()) {
       throw InputError(
           "branch needs one interval, such as --chi 0:100, and single numbers for the other parameters");
     }
-    std::tie(name_, range_) = *request.intervals.begin();
+    name_ = up_to_chi ? "chi" : request.intervals.begin()->first;
+    range_ = up_to_chi ? Range{0, request.parameters.chi} : request.intervals.begin()->second;
     bounds_ = bounds_of(name_, range_);
     if (request.start && !bounds_.contains(request.parameters.*member())) {
       throw InputError(fmt::format("the stored start has {} = {:g}, outside the interval", name_,

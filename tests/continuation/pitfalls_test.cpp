@@ -29,15 +29,17 @@ std::vector<double> torus_points(const Oscillator& oscillator) {
 }
 
 Diagram from_first_hopf_point(const Oscillator& oscillator, const Interval& interval, double b = 0) {
-  const auto points = find_hopf_points(oscillator.model(), {0, b}, std::vector<double>(2 + 2 * oscillator.modes.size()), interval);
+  const auto points = find_hopf_points(oscillator.model(), {0, b},
+                                       std::vector<double>(2 + 2 * oscillator.modes.size()), interval);
   return trace(points.at(0), interval);
 }
 
 TEST(Detection, SeesPairsThatCrossTogether) {
   for (const double second_frequency : {0.1, 0.3}) {
     for (const double second_slope : {0.05, -0.05}) {
-      const auto values = torus_points({.modes = {[](ConstView p) { return Complex(0.05 * (p[0] - 0.6), 0.1); },
-                                                  [=](ConstView p) { return Complex(second_slope * (p[0] - 0.6), second_frequency); }}});
+      const auto values = torus_points(
+          {.modes = {[](ConstView p) { return Complex(0.05 * (p[0] - 0.6), 0.1); },
+                     [=](ConstView p) { return Complex(second_slope * (p[0] - 0.6), second_frequency); }}});
       if (second_slope < 0 && second_frequency == 0.1) continue;  // they pass through each other
       ASSERT_EQ(values.size(), 2U) << second_frequency << " " << second_slope;
       for (const double value : values) EXPECT_NEAR(value, 0.6, 1e-5);
@@ -50,9 +52,10 @@ TEST(Detection, SeesWindowsNarrowerThanAStep) {
   for (int trial = 0; trial < 6; ++trial) {
     const double centre = std::uniform_real_distribution(0.1, 0.9)(generator);
     const double half_width = std::uniform_real_distribution(0.003, 0.01)(generator);
-    const auto values = torus_points({.modes = {[=](ConstView p) {
-                                        return Complex(std::cos(p[0] - centre) - std::cos(half_width), 0.2 + 0.1 * p[0]);
-                                      }}});
+    const auto values =
+        torus_points({.modes = {[=](ConstView p) {
+                        return Complex(std::cos(p[0] - centre) - std::cos(half_width), 0.2 + 0.1 * p[0]);
+                      }}});
     ASSERT_EQ(values.size(), 2U) << centre << " " << half_width;
     EXPECT_NEAR(values[0], centre - half_width, 2e-5);
     EXPECT_NEAR(values[1], centre + half_width, 2e-5);
@@ -65,7 +68,8 @@ TEST(Branches, EndAtTheHopfPointWhereTheyShrink) {
   ASSERT_EQ(diagram.branches.size(), 1U);
   ASSERT_EQ(diagram.bifurcations.size(), 2U);
   EXPECT_NEAR(diagram.bifurcations[1].parameters[0], 1, 1e-6);
-  for (const Bifurcation& point : diagram.bifurcations) EXPECT_EQ(point.criticality, Criticality::supercritical);
+  for (const Bifurcation& point : diagram.bifurcations)
+    EXPECT_EQ(point.criticality, Criticality::supercritical);
   double last = 0;
   for (const Cycle& cycle : diagram.branches[0].cycles) {
     EXPECT_GT(cycle.orbit.parameters[0], std::exchange(last, cycle.orbit.parameters[0]));
@@ -74,7 +78,8 @@ TEST(Branches, EndAtTheHopfPointWhereTheyShrink) {
 }
 
 /// Subcritical for b > 0, with a fold at p = -b^2 / 4.
-const Oscillator hysteresis{[](double q, ConstView p) { return std::pair(p[0] + p[1] * q - q * q, p[1] - 2 * q); }};
+const Oscillator hysteresis{
+    [](double q, ConstView p) { return std::pair(p[0] + p[1] * q - q * q, p[1] - 2 * q); }};
 
 TEST(Branches, TurnAtAFoldAndGainStability) {
   const Diagram diagram = from_first_hopf_point(hysteresis, {"p", -1, 0.5}, 1);
@@ -84,11 +89,13 @@ TEST(Branches, TurnAtAFoldAndGainStability) {
   EXPECT_EQ(turn.type, fold);
   EXPECT_NEAR(turn.parameters[0], -0.25, turn.error);
   const auto& cycles = diagram.branches[0].cycles;
-  for (int i = 0; i < static_cast<int>(cycles.size()); ++i) EXPECT_EQ(cycles[i].stable(), i >= turn.cycles_before);
+  for (int i = 0; i < static_cast<int>(cycles.size()); ++i)
+    EXPECT_EQ(cycles[i].stable(), i >= turn.cycles_before);
 }
 
 TEST(Branches, StopWhenTheyCloseIntoALoop) {
-  const Oscillator isola{[](double q, ConstView p) { return std::pair(0.25 - p[0] * p[0] - (q - 1) * (q - 1), 2 - 2 * q); }};
+  const Oscillator isola{
+      [](double q, ConstView p) { return std::pair(0.25 - p[0] * p[0] - (q - 1) * (q - 1), 2 - 2 * q); }};
   const Diagram diagram = trace(isola.circle({0, 0}, std::sqrt(1.5)), {"p", -1, 1});
   ASSERT_EQ(diagram.branches.size(), 1U);
   EXPECT_EQ(diagram.branches[0].end, "closes into a loop");
@@ -107,14 +114,16 @@ TEST(Branches, StartOnABoundAndEndOnOneWithMultipliers) {
 }
 
 TEST(Branches, SurviveFailedSolves) {
-  const auto calls = std::make_shared<int>(0);
   const auto failures = std::make_shared<int>(0);
   const Oscillator flaky{[=](double q, ConstView p) {
-    if (p[0] > 0.1 && ++*calls % 700 == 0) return ++*failures, std::pair<double, double>(NAN, NAN);
+    if (p[0] > 0.2 * (1 + *failures) && *failures < 4) {
+      ++*failures;
+      return std::pair<double, double>(NAN, NAN);
+    }
     return std::pair(1 + p[0] - q, -1.0);
   }};
   const Diagram diagram = trace(flaky.circle({0, 0}), {"p", 0, 1});
-  EXPECT_GT(*failures, 1);
+  EXPECT_EQ(*failures, 4);
   EXPECT_EQ(diagram.branches.at(0).end, "reached p = 1");
 }
 
@@ -133,7 +142,8 @@ TEST(Cycles, AreNeverSteadyStates) {
 
 TEST(Cycles, HaveTheirLeastPeriod) {
   for (const int turns : {2, 3, 4}) {
-    EXPECT_NEAR(converge_cycle(Oscillator{}.circle({0, 0}, 1.05, turns)).orbit.period(), 2 * pi, 1e-4) << turns;
+    EXPECT_NEAR(converge_cycle(Oscillator{}.circle({0, 0}, 1.05, turns)).orbit.period(), 2 * pi, 1e-4)
+        << turns;
   }
 }
 
@@ -144,7 +154,8 @@ TEST(Cycles, ConvergeWhereOneShotWouldMagnifyErrorsABillionfold) {
 }
 
 TEST(Curves, FollowAFold) {
-  const Curve curve = follow(from_first_hopf_point(hysteresis, {"p", -1, 0.5}, 1).bifurcations.at(1), {"p", -1, 0.5}, {"b", 0.5, 1.5});
+  const Curve curve = follow(from_first_hopf_point(hysteresis, {"p", -1, 0.5}, 1).bifurcations.at(1),
+                             {"p", -1, 0.5}, {"b", 0.5, 1.5});
   EXPECT_EQ(curve.points.front().parameters[1], 0.5);
   EXPECT_EQ(curve.points.back().parameters[1], 1.5);
   for (const Bifurcation& point : curve.points) {
@@ -153,7 +164,8 @@ TEST(Curves, FollowAFold) {
 }
 
 TEST(Curves, GoRoundTheirTurningPointsAndClose) {
-  const Oscillator disc{.modes = {[](ConstView p) { return Complex(0.1 * (0.25 - p[0] * p[0] - p[1] * p[1]), 0.2); }}};
+  const Oscillator disc{
+      .modes = {[](ConstView p) { return Complex(0.1 * (0.25 - p[0] * p[0] - p[1] * p[1]), 0.2); }}};
   const Bifurcation start = of_type(trace(disc.circle({0, 0}), {"p", 0, 1}), torus).at(0);
   const Curve curve = follow(start, {"p", -1, 1}, {"b", -1, 1});
   EXPECT_EQ(curve.end_reason, "closes into a loop");

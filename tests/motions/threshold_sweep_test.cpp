@@ -1,0 +1,46 @@
+#include "motions/threshold_sweep.hpp"
+
+#include <gtest/gtest.h>
+
+#include "rod/parameters.hpp"
+
+namespace morphorod::motions {
+namespace {
+
+/// Returns the types along the sweep.
+std::vector<BifurcationType> expect_same_as_separate_searches(const std::string& name, double first,
+                                                              double spacing) {
+  const int swept = rod::parameter_index(name);
+  const int chi = rod::parameter_index("chi");
+  std::vector<double> values(7);
+  for (std::size_t i = 0; i < values.size(); ++i) values[i] = first + spacing * static_cast<double>(i);
+  ThresholdSearch search({"chi", 0, 200}, std::nullopt, {});
+  const auto results = sweep_thresholds(search, {}, swept, values);
+
+  std::vector<BifurcationType> types;
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    RodParameters parameters;
+    parameters.*rod::parameter_table[swept].member = values[i];
+    const Bifurcation alone =
+        find_threshold(parameters, {"chi", 0, 200}, {}, {.tolerance = 1e-6}).loss.value();
+    const Bifurcation& loss = results[i].threshold.loss.value();
+    EXPECT_EQ(loss.type, alone.type) << values[i];
+    EXPECT_NEAR(loss.parameters[chi], alone.parameters[chi], loss.error) << values[i];
+    EXPECT_EQ(loss.parameters[swept], values[i]);
+    types.push_back(loss.type);
+  }
+  return types;
+}
+
+TEST(ThresholdSweep, PredictedPointsAreAsGoodAsSeparateOnes) {
+  expect_same_as_separate_searches("xi", 2.4e-6, 2e-7);
+}
+
+TEST(ThresholdSweep, SeesATorusWindowOpenBetweenItsEnds) {
+  const auto types = expect_same_as_separate_searches("eta", 0.85, -0.005);
+  EXPECT_EQ(types.front(), BifurcationType::pitchfork);
+  EXPECT_EQ(types.back(), BifurcationType::torus);
+}
+
+}  // namespace
+}  // namespace morphorod::motions
