@@ -4,7 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
+#include <utility>
 
 #include "continuation/resolution.hpp"
 #include "morphorod/errors.hpp"
@@ -20,6 +20,13 @@ constexpr EigenvalueDemand demand{3, 1e-8, 0.02};
 
 Vector unit_parameter(const Orbit& orbit, const Bounds& bounds) {
   return Vector::Unit(coordinate_count(orbit), parameter_place(orbit, bounds.parameter));
+}
+
+/// If `held` is a parameter, gives it back the exact value that rounding has moved.
+void restore_held(const Orbit& before, const Vector& held, Orbit& after) {
+  for (std::size_t i = 0; i < before.parameters.size(); ++i) {
+    if (held == unit_parameter(before, {static_cast<int>(i)})) after.parameters[i] = before.parameters[i];
+  }
 }
 
 [[noreturn]] void cannot_start() {
@@ -107,6 +114,7 @@ CurveTrace CurveFollower::start(const Orbit& given, BifurcationType type) {
   CurveTrace trace{{CurveHalf{{}, critical, -heading}, CurveHalf{{}, critical, heading}}};
   // The start keeps its second parameter where the curve allows, since that is often a bound.
   CriticalOrbit origin = critical;
+  restore_held(given, second, origin.orbit);
   const bool crosses_level = std::abs(solver_.plane(orbit, second).normal.dot(heading)) > 0.05;
   if (!settle(origin, crosses_level ? second : heading)) cannot_start();
   trace.halves[0].points.push_back(refined(origin, crosses_level ? second : heading));
@@ -128,17 +136,16 @@ bool CurveFollower::settle(CriticalOrbit& critical, const Vector& held) {
       {solver_.plane(critical.orbit, held), solver_.plane(critical.orbit, critical.direction)},
       {scan_accuracy, critical.growth});
   if (!orbit) return false;
-  critical.orbit = *orbit;
-  return aim() && home_in(solver_, critical, {held}, scan_accuracy / 30);
+  const Orbit before = std::exchange(critical.orbit, *orbit);
+  if (!aim() || !home_in(solver_, critical, {held}, scan_accuracy / 100)) return false;
+  restore_held(before, held, critical.orbit);
+  return true;
 }
 
 Bifurcation CurveFollower::refined(CriticalOrbit critical, const Vector& held) {
   const Orbit coarse = critical.orbit;
   const double error = refine_location(solver_, critical, {held}, options_.tolerance);
-  for (const Bounds& bounds : solver_.free()) {
-    if (held == unit_parameter(coarse, bounds))
-      critical.orbit.parameters[bounds.parameter] = coarse.parameters[bounds.parameter];
-  }
+  restore_held(coarse, held, critical.orbit);
   return describe(solver_, critical, error);
 }
 
@@ -173,12 +180,7 @@ bool CurveFollower::try_step(CurveHalf& half, double step) {
     half.reason = reason;
     return true;
   }
-  if (!reason.empty()) {
-    const double bound = held.dot(coordinates(next.orbit));
-    if (!settle(next, held)) return false;
-    next.orbit =
-        orbit_at(next.orbit, coordinates(next.orbit) + (bound - held.dot(coordinates(next.orbit))) * held);
-  }
+  if (!reason.empty() && !settle(next, held)) return false;
   half.points.push_back(refined(next, held));
   half.reason = reason;
   half.tip = std::move(next);

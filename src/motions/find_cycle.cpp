@@ -64,7 +64,9 @@ class Search {
         });
       }
       attempt([&] {
-        follow(solver, scan, leave_hopf_point(solver, scan, start, continuation::Wave::standing).sample);
+        Sample first = leave_hopf_point(solver, scan, start, continuation::Wave::standing).sample;
+        motion_ == Motion::spatial ? follow_children(solver, scan, std::move(first))
+                                   : follow(solver, scan, std::move(first));
       });
     }
   }
@@ -97,38 +99,49 @@ class Search {
     satisfied_ = stable;
   }
 
-  /// Takes the branch to its end and, in search of a spatial motion, those that leave its plane.
+  double target(const OrbitSolver& solver) const {
+    return parameters_.*rod::parameter_table[solver.free().front().parameter].member;
+  }
+  bool too_unstable(const Trace& trace) const {
+    return motion_ == Motion::spatial && trace.samples.back().spectrum.unstable_count() > most_unstable_;
+  }
+
+  /// Takes a branch to its end, and offers that if it is the target.
   void follow(OrbitSolver& solver, const Scan& scan, Sample first) {
-    const int parameter = solver.free().front().parameter;
-    const bool wants_children = motion_ == Motion::spatial && rod_of(first.orbit).motion() != Motion::spatial;
+    const Bounds& bounds = solver.free().front();
+    if (!bounds.contains(first.orbit.parameters[bounds.parameter])) return;
     continuation::Tracer tracer(solver, scan);
     Trace trace{{std::move(first)}};
-    while (!trace.ended() && !satisfied_) {
-      if (motion_ == Motion::spatial && trace.samples.back().spectrum.unstable_count() > most_unstable_)
-        return;
-      tracer.advance(trace);
-      if (!wants_children) continue;
-      for (continuation::Event& event : tracer.search(trace)) {
-        if (event.critical.block != Block::transverse || event.critical.type == BifurcationType::torus)
-          continue;
-        attempt([&] { follow_child(solver, scan, event.critical); });
-      }
-    }
+    while (!trace.ended() && !too_unstable(trace)) tracer.advance(trace);
     if (trace.ending == continuation::Ending::failure) fault_ = "a branch " + trace.reason;
     const Sample& last = trace.samples.back();
-    if (satisfied_ || last.orbit.parameters[parameter] != parameters_.*rod::parameter_table[parameter].member)
-      return;
+    if (last.orbit.parameters[bounds.parameter] != target(solver)) return;
     const auto& own = last.spectrum.of(Block::own);
     offer(last.orbit, std::none_of(own.begin(), own.end(), continuation::is_outside));
   }
 
-  void follow_child(OrbitSolver& solver, Scan scan, continuation::CriticalOrbit& critical) {
-    const int parameter = solver.free().front().parameter;
-    refine_location(solver, critical, {}, 1e-4);
-    const double gap =
-        1 - critical.orbit.parameters[parameter] / parameters_.*rod::parameter_table[parameter].member;
-    scan.accuracy = std::clamp(0.003 * std::abs(gap), 1e-9, scan.accuracy);
-    follow(solver, scan, std::move(switch_branch(solver, scan, critical).front().sample));
+  /// Follows the branches that leave the plane of a planar one.
+  void follow_children(OrbitSolver& solver, const Scan& scan, Sample first) {
+    // The scan's grid may put a bifurcation beyond the target that in truth lies before it.
+    Bounds wider = solver.free().front();
+    (target(solver) > 0 ? wider.upper : wider.lower) *= 1.03;
+    OrbitSolver parent_solver({wider}, options_.segments, options_.poll);
+    continuation::Tracer tracer(parent_solver, scan);
+    Trace trace{{std::move(first)}};
+    while (!trace.ended() && !too_unstable(trace) && !satisfied_) {
+      tracer.advance(trace);
+      for (continuation::Event& event : tracer.search(trace)) {
+        continuation::CriticalOrbit& critical = event.critical;
+        if (critical.block != Block::transverse || critical.type == BifurcationType::torus) continue;
+        attempt([&] {
+          refine_location(solver, critical, {}, 1e-4);
+          const double gap = 1 - critical.orbit.parameters[wider.parameter] / target(solver);
+          Scan closer = scan;
+          closer.accuracy = std::clamp(0.003 * std::abs(gap), 1e-9, scan.accuracy);
+          follow(solver, closer, std::move(switch_branch(solver, closer, critical).front().sample));
+        });
+      }
+    }
   }
 
   RodParameters parameters_;

@@ -66,7 +66,8 @@ class Branch(CyclesTest):
             1 - spatial["power"] / planar["power"], 0.0621, delta=1e-4)
         for row in self.table("branch.h5", "samples"):
             if not row["type"] and row["orbit"] != "pitchfork1":
-                expected = row["branch"] == "3d" or float(row["chi"]) < 95.77
+                expected = (row["branch"] == "3d"
+                            or float(row["chi"]) < result["points"][1]["chi"])
                 self.assertEqual(row["stable"], str(expected).lower(), row)
 
         pieces = self.in_pieces("branch --chi 0:100")

@@ -6,6 +6,6 @@ if(Python3_FOUND)
     ENVIRONMENT "MORPHOROD=$<TARGET_FILE:morphorod_program>;MPIEXEC=${MPIEXEC_EXECUTABLE}")
 endif()
 
-add_test(NAME own_model_example COMMAND own_model)
+add_test(NAME own_model_example COMMAND example_own_model)
 set_tests_properties(own_model_example PROPERTIES
   PASS_REGULAR_EXPRESSION "p = -0\\.5946[0-9]+, b = 0\\.566637.*period_doubling p = -0\\.6149")
