@@ -94,7 +94,8 @@ class Model {
   /// Moves a state here from `origin`, which differs from this model in its grid alone.
   virtual void interpolate(const Model& origin, ConstView state, View result) const;
   /// What a cell's highest mode holds of `state`, in the norm of `weights`. It only guides the first choice
-  /// of a grid, on the assumption that it falls with the third power of the width, and errors with the eighth.
+  /// of a grid, on the assumption that it falls with the third power of the width, and errors with the
+  /// eighth.
   virtual double unresolved(ConstView /*state*/) const { return 0; }
 };
 

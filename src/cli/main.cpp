@@ -2,23 +2,24 @@
 
 #include <algorithm>
 #include <exception>
-#include <functional>
-#include <optional>
 
 #include "cli/check.hpp"
 #include "cli/command_line.hpp"
 #include "cli/plot.hpp"
 #include "cli/solver_options.hpp"
 #include "input/laboratory.hpp"
-#include "morphorod/errors.hpp"
 #include "morphorod/runtime.hpp"
 #include "studies/export_paraview.hpp"
+#include "studies/failure.hpp"
 #include "studies/result_commands.hpp"
 
 namespace morphorod::cli {
 namespace {
 
 namespace exit_status = studies::exit_status;
+using studies::failure_of;
+using studies::report_failure;
+using studies::shared_failure;
 
 /// True on rank 0, and wherever MPI is not running.
 bool is_first_process() {
@@ -29,39 +30,6 @@ bool is_first_process() {
   MPI_Finalized(&ended);
   if (started != 0 && ended == 0) MPI_Comm_rank(MPI_COMM_WORLD, &rank);
   return rank == 0;
-}
-
-std::exception_ptr failure_of(const std::function<void()>& action) {
-  try {
-    action();
-    return nullptr;
-  } catch (const std::exception&) {
-    return std::current_exception();
-  }
-}
-
-/// Prints the failure if `speak` is set, and returns its exit status.
-int report(const std::exception_ptr& failure, bool json, bool speak) {
-  try {
-    std::rethrow_exception(failure);
-  } catch (const std::exception& error) {
-    const bool bad_input = dynamic_cast<const InputError*>(&error) != nullptr;
-    if (speak) fmt::print(stderr, "morphorod: error: {}\n", error.what());
-    if (speak && json) {
-      const io::Row row{{"status", std::string(bad_input ? "bad_input" : "failed")},
-                        {"error", std::string(error.what())}};
-      fmt::print("{}\n", io::Json::object(row).dump());
-    }
-    return bad_input ? exit_status::bad_input : exit_status::failed;
-  }
-}
-
-/// If any rank has failed, the first of them reports, and all get its exit status. Collective.
-std::optional<int> shared_failure(const parallel::World& world, const std::exception_ptr& failure,
-                                  bool json) {
-  const int first = world.least(failure ? world.rank() : world.size());
-  if (first == world.size()) return std::nullopt;
-  return world.value_on(first, first == world.rank() ? report(failure, json, true) : 0);
 }
 
 /// The work that one process does alone; returns the exit status.
@@ -113,7 +81,7 @@ int execute(const Invocation& invocation, const parallel::World& world, bool jso
   }
   int status = exit_status::done;
   const auto failure = world.rank() == 0 ? failure_of([&] { status = run_alone(invocation, job); }) : nullptr;
-  return world.value_on(0, failure ? report(failure, json, true) : status);
+  return world.value_on(0, failure ? report_failure(failure, json, true) : status);
 }
 
 int run_program(const std::vector<std::string>& words) {
@@ -132,7 +100,7 @@ int run_program(const std::vector<std::string>& words) {
     if (json) divert_remaining_output();
     return status;
   } catch (const std::exception&) {
-    return report(std::current_exception(), json, is_first_process());
+    return report_failure(std::current_exception(), json, is_first_process());
   }
 }
 

@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-
-
 namespace morphorod::continuation {
 namespace {
 
@@ -45,10 +43,13 @@ std::vector<Constraint> phase_conditions(const Orbit& reference) {
 }
 
 NewtonSystem::NewtonSystem(Shooting& shooting, const std::vector<int>& varied,
-                           const std::vector<Constraint>& constraints, RecyclingSolver& solver) : shooting_(shooting),
+                           const std::vector<Constraint>& constraints, RecyclingSolver& solver)
+    : shooting_(shooting),
       varied_(varied),
       constraints_(constraints),
-      solver_(solver), history_size_(shooting.history().size()), shortfalls_(constraints.size()),
+      solver_(solver),
+      history_size_(shooting.history().size()),
+      shortfalls_(constraints.size()),
       history_scale_(history_scale(shooting, Block::own)),
       parameter_scale_(varied.size()),
       change_(Vector::Zero(coordinate_count(shooting.orbit()))),
@@ -58,9 +59,11 @@ NewtonSystem::NewtonSystem(Shooting& shooting, const std::vector<int>& varied,
     parameter_scale_[i] = orbit.model->parameter_scale(orbit.parameters, varied[i]);
   }
   const Vector position = coordinates(orbit);
-  for (std::size_t i = 0; i < constraints.size(); ++i) shortfalls_[i] = constraints[i].value - constraints[i].normal.dot(position);
+  for (std::size_t i = 0; i < constraints.size(); ++i)
+    shortfalls_[i] = constraints[i].value - constraints[i].normal.dot(position);
   mismatch_ = mean_size(*orbit.model, shooting.miss()) / std::max(1.0, amplitude(orbit)) + shortfalls_.norm();
-  if (orbit.closure.drifts) history_rotation_ = rotation_rates(shooting.symmetry(), shooting.history()).reshaped();
+  if (orbit.closure.drifts)
+    history_rotation_ = rotation_rates(shooting.symmetry(), shooting.history()).reshaped();
 }
 
 const Vector& NewtonSystem::respond(ConstView unknowns, bool with_miss, View defect) {

@@ -12,8 +12,8 @@ namespace morphorod::continuation {
 /// angle if it drifts, and the varied parameters. Segments are condensed, so only one history is unknown.
 class NewtonSystem {
  public:
-  NewtonSystem(Shooting& shooting, const std::vector<int>& varied,
-               const std::vector<Constraint>& constraints, RecyclingSolver& solver);
+  NewtonSystem(Shooting& shooting, const std::vector<int>& varied, const std::vector<Constraint>& constraints,
+               RecyclingSolver& solver);
 
   /// How far the shot is from closing and from meeting the constraints.
   double mismatch() const { return mismatch_; }

@@ -34,31 +34,21 @@ std::size_t confirmed(const std::vector<Multiplier>& values, const std::vector<M
   return std::find_if(values.begin(), values.end(), moved) - values.begin();
 }
 
-}  // namespace
-
-Orbit converge_orbit(OrbitSolver& solver, Orbit guess) {
-  if (!(guess.span > 0) || guess.states.empty() || !(amplitude(guess) > 0)) {
-    throw InputError("the guess for a periodic orbit does not move");
-  }
-  constexpr double accuracy = 1e-5;
-  guess = with_needed_drift(std::move(guess), 0.03);
-  // A guess may be rough in its own right, which says nothing of the steps it needs.
-  Orbit orbit = adapted(guess, accuracy);
-  if (const int most = std::max(2 * guess.steps(), 32); orbit.steps() > most)
-    orbit = regrid(orbit, {resolution_of(orbit).cells, most});
-  orbit = corrected(solver, orbit, {.accuracy = 1e-6, .rough_guess = true});
-  orbit = corrected(solver, adapted(orbit, accuracy), {.accuracy = 1e-7, .rough_guess = true});
-  return simplest_form(std::move(orbit));
+/// `adapted` to at least the orbit's own cells. Close to a bifurcation, a coarser grid may have no such
+/// orbit.
+Orbit no_coarser(const Orbit& orbit, const Orbit& adapted) {
+  if (resolution_of(adapted).cells >= resolution_of(orbit).cells) return adapted;
+  return regrid(orbit,
+                {resolution_of(orbit).cells, std::max(orbit.steps() + orbit.steps() % 2, adapted.steps())});
 }
 
-RefinedCycle refine_cycle(OrbitSolver& solver, Orbit orbit, double tolerance,
-                          const std::function<double(const Orbit&)>& measure) {
+RefinedCycle refine_from(OrbitSolver& solver, Orbit orbit, double tolerance,
+                         const std::function<double(const Orbit&)>& measure) {
   const double multiplier_tolerance = 10 * tolerance;
   Cycle cycle;
   std::size_t confirmed_in_time = SIZE_MAX, confirmed_in_space = SIZE_MAX;
   double growth = 100;
   int levels = 0;
-  orbit = with_needed_drift(first_level(orbit, tolerance), 0.03);
   const auto level = [&](Resolution resolution) {
     std::size_t& confirmed_count = resolution.steps != orbit.steps() ? confirmed_in_time : confirmed_in_space;
     orbit = corrected(solver, regrid(orbit, resolution), {std::max(tolerance / 30, 1e-10), growth});
@@ -86,6 +76,35 @@ RefinedCycle refine_cycle(OrbitSolver& solver, Orbit orbit, double tolerance,
   values.resize(std::min({values.size(), confirmed_in_time, confirmed_in_space}));
   if (!values.empty() && values.back().imag() > 0) values.pop_back();  // half of a pair
   return {std::move(cycle), std::max(errors[0] / orbit.period(), errors[1] / measure(orbit))};
+}
+
+}  // namespace
+
+Orbit converge_orbit(OrbitSolver& solver, Orbit guess) {
+  if (!(guess.span > 0) || guess.states.empty() || !(amplitude(guess) > 0)) {
+    throw InputError("the guess for a periodic orbit does not move");
+  }
+  constexpr double accuracy = 1e-5;
+  constexpr OrbitSolver::Effort effort{.accuracy = 1e-7, .rough_guess = true, .may_gain_symmetry = true};
+  guess = with_needed_drift(std::move(guess), 0.03);
+  // A guess may be rough in its own right, which says nothing of the steps it needs.
+  Orbit orbit = no_coarser(guess, adapted(guess, accuracy));
+  if (const int most = std::max(2 * guess.steps(), 32); orbit.steps() > most)
+    orbit = regrid(orbit, {resolution_of(orbit).cells, most});
+  orbit = corrected(solver, orbit, effort);
+  return simplest_form(corrected(solver, no_coarser(orbit, adapted(orbit, accuracy)), effort));
+}
+
+RefinedCycle refine_cycle(OrbitSolver& solver, Orbit orbit, double tolerance,
+                          const std::function<double(const Orbit&)>& measure) {
+  orbit = with_needed_drift(std::move(orbit), 0.03);
+  const Orbit first = first_level(orbit, tolerance);
+  try {
+    return refine_from(solver, first, tolerance, measure);
+  } catch (const SolverError&) {
+    if (resolution_of(first).cells >= resolution_of(orbit).cells) throw;
+    return refine_from(solver, no_coarser(orbit, first), tolerance, measure);
+  }
 }
 
 }  // namespace morphorod::continuation

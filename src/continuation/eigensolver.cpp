@@ -69,14 +69,14 @@ double leeway(const EigenvalueDemand& demand, double modulus) {
   return std::max({modulus, 1.0, demand.inside_slack * (1 - modulus) / demand.accuracy});
 }
 
-PetscErrorCode weigh_residual(EPS, PetscScalar real, PetscScalar imaginary, PetscReal residual, PetscReal* error,
-                              void* demand) {
+PetscErrorCode weigh_residual(EPS, PetscScalar real, PetscScalar imaginary, PetscReal residual,
+                              PetscReal* error, void* demand) {
   *error = residual / leeway(*static_cast<const EigenvalueDemand*>(demand), std::hypot(real, imaginary));
   return 0;
 }
 
-PetscErrorCode nearer_first(PetscScalar a_real, PetscScalar a_imaginary, PetscScalar b_real, PetscScalar b_imaginary,
-                            PetscInt* order, void* context) {
+PetscErrorCode nearer_first(PetscScalar a_real, PetscScalar a_imaginary, PetscScalar b_real,
+                            PetscScalar b_imaginary, PetscInt* order, void* context) {
   const auto target = *static_cast<const std::complex<double>*>(context);
   const double a = std::norm(std::complex(a_real, std::abs(a_imaginary)) - target);
   const double b = std::norm(std::complex(b_real, std::abs(b_imaginary)) - target);

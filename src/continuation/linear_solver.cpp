@@ -28,7 +28,8 @@ void RecyclingSolver::learn(Pair pair) {
   }
   // The pairs stem from slightly different systems, so a small remainder would be mostly that difference.
   const double remainder = pair.image.norm();
-  if (remainder > 0.05 * length && known_.size() < most_known) known_.push_back({pair.input / remainder, pair.image / remainder});
+  if (remainder > 0.05 * length && known_.size() < most_known)
+    known_.push_back({pair.input / remainder, pair.image / remainder});
 }
 
 void RecyclingSolver::precondition(ConstView input, View output) const {
@@ -49,7 +50,8 @@ std::optional<Vector> RecyclingSolver::solve(const Action& action, const Vector&
     action(input, output);
     seen.push_back({mapped(input), dynamics::writable(output)});
   });
-  const petsc::LinearMap inverse(static_cast<int>(right.size()), [&](ConstView input, View output) { precondition(input, output); });
+  const petsc::LinearMap inverse(static_cast<int>(right.size()),
+                                 [&](ConstView input, View output) { precondition(input, output); });
   petsc::Vector right_side, unknowns;
   check(VecCreateSeqWithArray(PETSC_COMM_SELF, 1, right.size(), right.data(), right_side.out()));
   check(VecCreateSeqWithArray(PETSC_COMM_SELF, 1, right.size(), solution.data(), unknowns.out()));

@@ -6,6 +6,7 @@
 
 #include "continuation/corrector.hpp"
 #include "continuation/monitor.hpp"
+#include "continuation/symmetry_defects.hpp"
 
 namespace morphorod::continuation {
 namespace {
@@ -106,7 +107,14 @@ bool OrbitSolver::linearise(const Orbit& orbit) {
   return shoot(orbit, segments_for_rough_guess, 1e-6);
 }
 
-std::optional<Orbit> OrbitSolver::correct(Orbit guess, const std::vector<Constraint>& constraints,
+std::optional<Orbit> OrbitSolver::correct(const Orbit& guess, const std::vector<Constraint>& constraints,
+                                          const Effort& effort) {
+  auto orbit = iterate(guess, constraints, effort);
+  if (orbit && !effort.may_gain_symmetry && gained_symmetry(guess, *orbit)) return std::nullopt;
+  return orbit;
+}
+
+std::optional<Orbit> OrbitSolver::iterate(Orbit guess, const std::vector<Constraint>& constraints,
                                           const Effort& effort) {
   int segments =
       static_cast<int>(std::ceil(std::log(std::max(effort.growth, 1.0)) / std::log(growth_per_segment)));

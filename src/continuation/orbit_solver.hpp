@@ -63,11 +63,13 @@ class OrbitSolver {
     bool rough_guess = false;
     /// True if the guess is close to the last orbit, whose Krylov space is then used again.
     bool continues = false;
+    bool may_gain_symmetry = false;
   };
 
   /// The orbit near `guess` that meets one constraint for each free parameter, unless Newton's method
-  /// fails or falls onto a steady state.
-  std::optional<Orbit> correct(Orbit guess, const std::vector<Constraint>& constraints, const Effort& effort);
+  /// fails or falls onto a steady state or a branch of higher symmetry.
+  std::optional<Orbit> correct(const Orbit& guess, const std::vector<Constraint>& constraints,
+                               const Effort& effort);
 
   /// One shot along an orbit that is already converged, for the analyses below. False if it fails.
   bool linearise(const Orbit& orbit);
@@ -78,6 +80,7 @@ class OrbitSolver {
   Spectrum spectrum(const EigenvalueDemand& demand);
 
  private:
+  std::optional<Orbit> iterate(Orbit guess, const std::vector<Constraint>& constraints, const Effort& effort);
   bool shoot(const Orbit& orbit, int segments, double residual_limit);
 
   std::vector<Bounds> free_;

@@ -61,9 +61,11 @@ std::vector<double> refine(const Orbit& start, const Level& level) {
     const double gain = std::pow(static_cast<double>(count) / before, refine_time ? 6 : 8);
     const auto finer = level(resolution);
     for (std::size_t i = 0; i < quantities.size(); ++i) {
-      (refine_time ? in_time : in_space)[i].add_change(std::abs(finer[i].value - quantities[i].value), gain, refine_time);
+      (refine_time ? in_time : in_space)[i].add_change(std::abs(finer[i].value - quantities[i].value), gain,
+                                                       refine_time);
     }
-    monitor("  refined to {} cells, {} steps: {:.9g}", resolution.cells, resolution.steps, finer.front().value);
+    monitor("  refined to {} cells, {} steps: {:.9g}", resolution.cells, resolution.steps,
+            finer.front().value);
     quantities = finer;
   }
   throw SolverError("the result did not settle as the resolution grew; try a larger tolerance");

@@ -33,7 +33,8 @@ std::optional<Sample> compute_sample(OrbitSolver& solver, const Scan& scan, cons
     // The side of the circle that a multiplier is on must not be decided by solver error.
     if (const double margin = distance_from_circle(spectrum); margin < 10 * scan.accuracy) {
       const double accuracy = std::max(margin / 1000, 1e-10);
-      orbit = solver.correct(*orbit, {constraint}, {.accuracy = accuracy, .growth = growth, .continues = true});
+      orbit =
+          solver.correct(*orbit, {constraint}, {.accuracy = accuracy, .growth = growth, .continues = true});
       if (!orbit) return std::nullopt;
       EigenvalueDemand demand = scan.demand();
       demand.accuracy = std::min(demand.accuracy, accuracy);

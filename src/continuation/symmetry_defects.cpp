@@ -127,6 +127,17 @@ std::vector<Defect> symmetry_defects(const Orbit& orbit) {
   return defects;
 }
 
+bool gained_symmetry(const Orbit& before, const Orbit& after) {
+  const auto had = symmetry_defects(before);
+  const auto has = symmetry_defects(after);
+  const double clear = 5 * negligible_share * amplitude(before);
+  for (std::size_t i = 0; i < had.size(); ++i) {
+    const double size = mean_size(*before.model, had[i].part);
+    if (size > clear && mean_size(*after.model, has[i].part) < size / 4) return true;
+  }
+  return false;
+}
+
 Orbit simplest_form(Orbit orbit) {
   if (orbit.closure.drifts) {
     const double turn = std::remainder(orbit.closure.angle, 2 * std::numbers::pi);

@@ -22,6 +22,9 @@ struct Defect {
 /// Their order depends on the orbit's form alone.
 std::vector<Defect> symmetry_defects(const Orbit& orbit);
 
+/// True if a defect that `before` clearly has is mostly gone in `after`, which has the same form.
+bool gained_symmetry(const Orbit& before, const Orbit& after);
+
 /// A converged orbit in the smallest model and the shortest span that hold it.
 Orbit simplest_form(Orbit orbit);
 

@@ -44,6 +44,9 @@ class Tracer {
   std::vector<Event> search(Trace& trace);
 
  private:
+  /// Below this step the multipliers no longer limit it: where two collide, they move like a square root.
+  static constexpr double shortest_spectral_step = 2e-3;
+
   std::optional<Sample> attempt_step(Trace& trace, const Sample& base, double step);
   void stop_at_bound(Trace& trace);
   void stop_if_retracing(Trace& trace);

@@ -6,7 +6,7 @@
 
 #include "petsc/error.hpp"
 #include "rod/parameters.hpp"
-#include "studies/simulate_study.hpp"
+#include "studies/simulate/simulate_study.hpp"
 
 namespace morphorod::studies {
 namespace {

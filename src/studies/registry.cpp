@@ -1,9 +1,9 @@
 #include <map>
 
 #include "morphorod/errors.hpp"
-#include "studies/cycle_studies.hpp"
-#include "studies/linear_studies.hpp"
-#include "studies/simulate_study.hpp"
+#include "studies/cycles/cycle_studies.hpp"
+#include "studies/linear/linear_studies.hpp"
+#include "studies/simulate/simulate_study.hpp"
 #include "studies/study.hpp"
 
 namespace morphorod::studies {

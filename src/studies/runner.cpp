@@ -6,41 +6,12 @@
 
 #include "morphorod/errors.hpp"
 #include "parallel/sweep.hpp"
+#include "studies/failure.hpp"
 #include "studies/inputs.hpp"
 #include "studies/summary.hpp"
 
 namespace morphorod::studies {
 namespace {
-
-/// Prints the failure, and returns its exit status.
-int tell_error(const std::exception_ptr& failure, const RunOptions& options) {
-  try {
-    std::rethrow_exception(failure);
-  } catch (const std::exception& error) {
-    const bool bad_input = dynamic_cast<const InputError*>(&error) != nullptr;
-    tell(std::string("error: ") + error.what());
-    io::Json json;
-    json["status"] = bad_input ? "bad_input" : "failed";
-    json["error"] = error.what();
-    if (options.json) std::puts(json.dump().c_str());
-    std::fflush(stdout);
-    return bad_input ? exit_status::bad_input : exit_status::failed;
-  }
-}
-
-/// Runs `action` on every rank. If it throws on any, the first of those tells, and all get its exit status.
-std::optional<int> try_everywhere(const parallel::World& world, const RunOptions& options,
-                                  const std::function<void()>& action) {
-  std::exception_ptr failure;
-  try {
-    action();
-  } catch (const std::exception&) {
-    failure = std::current_exception();
-  }
-  const int first = world.least(failure ? world.rank() : world.size());
-  if (first == world.size()) return std::nullopt;
-  return world.value_on(first, world.rank() == first ? tell_error(failure, options) : 0);
-}
 
 void require_consistent(const Request& request, const RunOptions& options) {
   if (options.part.index < 1 || options.part.index > options.part.count) {
@@ -141,8 +112,8 @@ int run(const Request& request, const RunOptions& options,
     const io::RunHeader header{request.command, inputs, study->count(), options.part};
     store.emplace(options.output, header, options.existing());
   };
-  if (const auto status = try_everywhere(world, options, prepare)) return *status;
-  if (const auto status = try_everywhere(world, options, open)) return *status;
+  if (const auto status = shared_failure(world, failure_of(prepare), options.json)) return *status;
+  if (const auto status = shared_failure(world, failure_of(open), options.json)) return *status;
 
   const parallel::Ending ending = parallel::sweep(*study, world, store ? &*store : nullptr, stop,
                                                   {options.checkpoint_interval, options.quiet});
@@ -150,7 +121,7 @@ int run(const Request& request, const RunOptions& options,
   const auto finish = [&] {
     if (store) status = conclude(request, options, *study, *store, ending);
   };
-  const auto failure = try_everywhere(world, options, finish);
+  const auto failure = shared_failure(world, failure_of(finish), options.json);
   store.reset();  // before any rank exits, which a launcher may answer by killing the rest
   return world.value_on(0, failure.value_or(status));
 }

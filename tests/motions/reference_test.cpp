@@ -24,7 +24,8 @@ TEST_P(ReferenceCycle, IsFoundWithoutAGuess) {
   EXPECT_LE(error, 1e-5);
 
   if (measures.tip_max[1] < 0) {
-    std::tie(measures.tip_min[1], measures.tip_max[1]) = std::pair(-measures.tip_max[1], -measures.tip_min[1]);
+    std::tie(measures.tip_min[1], measures.tip_max[1]) =
+        std::pair(-measures.tip_max[1], -measures.tip_min[1]);
   }
   EXPECT_NEAR(measures.tip_max[0], row.number("tip_x_max"), 1e-4);
   EXPECT_NEAR(measures.tip_min[1], row.number("tip_y_min"), 1e-4);
@@ -45,7 +46,8 @@ TEST(Threshold, MatchesEveryReferenceWithinItsError) {
   for (const auto& row : test::reference_rows("bifurcations.csv")) {
     if (row.text.at("branch") != "xz") continue;
     const Bifurcation loss = find_threshold(row.parameters()).loss.value();
-    const Bifurcation closer = find_threshold(row.parameters(), {"chi", 0, 200}, {}, {.tolerance = 3e-7}).loss.value();
+    const Bifurcation closer =
+        find_threshold(row.parameters(), {"chi", 0, 200}, {}, {.tolerance = 3e-7}).loss.value();
     EXPECT_EQ(name_of(loss.type), row.text.at("type"));
     EXPECT_NEAR(loss.parameters[chi], row.number("chi"), 1e-3);
     EXPECT_NEAR(loss.parameters[chi], closer.parameters[chi], loss.error);
@@ -79,7 +81,9 @@ TEST(FindCycle, RefusesAStableRod) {
 
 TEST(FindCycle, WorksRightBesideTheBifurcationThatBearsIt) {
   // The power of a newborn cycle, and the square of its width out of the plane, grow linearly.
-  const auto power = [](double field) { return measure(find_cycle({.chi = field}, Motion::xz).cycle.orbit).power; };
+  const auto power = [](double field) {
+    return measure(find_cycle({.chi = field}, Motion::xz).cycle.orbit).power;
+  };
   EXPECT_NEAR(power(38.45060018) / power(38.44060018), 2, 0.01);
   const auto width = [](double field) {
     const RodMeasures measures = measure(find_cycle({.chi = field}, Motion::spatial).cycle.orbit);

@@ -55,8 +55,9 @@ inline std::shared_ptr<const Model> lorenz() {
 struct Oscillator {
   using Complex = std::complex<double>;
   /// The value and its derivative in q.
-  std::function<std::pair<double, double>(double q, ConstView parameters)> radial =
-      [](double q, ConstView) { return std::pair(1 - q, -1.0); };
+  std::function<std::pair<double, double>(double q, ConstView parameters)> radial = [](double q, ConstView) {
+    return std::pair(1 - q, -1.0);
+  };
   std::vector<std::function<Complex(ConstView parameters)>> modes;
 
   std::shared_ptr<const Model> model() const {
@@ -92,7 +93,8 @@ struct Oscillator {
     constexpr double turn = 6.283185307179586;
     Orbit orbit{model(), std::move(parameters), {}, turns * turn};
     for (int step = 0; step < 40 * turns; ++step) {
-      orbit.states.insert(orbit.states.end(), {radius * std::cos(step * turn / 40), radius * std::sin(step * turn / 40)});
+      orbit.states.insert(orbit.states.end(),
+                          {radius * std::cos(step * turn / 40), radius * std::sin(step * turn / 40)});
       orbit.states.resize(orbit.states.size() + 2 * modes.size());
     }
     return orbit;

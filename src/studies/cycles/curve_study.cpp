@@ -7,9 +7,9 @@
 
 #include "morphorod/errors.hpp"
 #include "rod/parameters.hpp"
-#include "studies/curve_record.hpp"
-#include "studies/cycle_record.hpp"
-#include "studies/cycle_studies.hpp"
+#include "studies/cycles/curve_record.hpp"
+#include "studies/cycles/cycle_record.hpp"
+#include "studies/cycles/cycle_studies.hpp"
 #include "studies/stored_start.hpp"
 
 namespace morphorod::studies {

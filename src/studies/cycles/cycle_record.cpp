@@ -1,4 +1,4 @@
-#include "studies/cycle_record.hpp"
+#include "studies/cycles/cycle_record.hpp"
 
 #include "morphorod/errors.hpp"
 #include "motions/measures.hpp"

@@ -1,4 +1,4 @@
-#include "studies/exploration_record.hpp"
+#include "studies/cycles/exploration_record.hpp"
 
 #include <fmt/core.h>
 
@@ -6,7 +6,7 @@
 
 #include "motions/measures.hpp"
 #include "rod/parameters.hpp"
-#include "studies/cycle_record.hpp"
+#include "studies/cycles/cycle_record.hpp"
 
 namespace morphorod::studies {
 namespace {

@@ -1,4 +1,4 @@
-#include "studies/linear_studies.hpp"
+#include "studies/linear/linear_studies.hpp"
 
 #include <fmt/core.h>
 

@@ -1,4 +1,4 @@
-#include "studies/simulate_log.hpp"
+#include "studies/simulate/simulate_log.hpp"
 
 #include <algorithm>
 #include <cmath>

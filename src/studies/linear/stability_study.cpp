@@ -5,7 +5,7 @@
 #include <limits>
 
 #include "rod/parameters.hpp"
-#include "studies/linear_studies.hpp"
+#include "studies/linear/linear_studies.hpp"
 #include "studies/rod_record.hpp"
 
 namespace morphorod::studies {

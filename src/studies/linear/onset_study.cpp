@@ -6,7 +6,7 @@
 #include "rod/parameters.hpp"
 #include "stability/neutral_curves.hpp"
 #include "stability/onset.hpp"
-#include "studies/linear_studies.hpp"
+#include "studies/linear/linear_studies.hpp"
 #include "studies/rod_record.hpp"
 
 namespace morphorod::studies {

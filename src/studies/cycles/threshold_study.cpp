@@ -5,8 +5,8 @@
 #include "morphorod/errors.hpp"
 #include "motions/threshold_sweep.hpp"
 #include "rod/parameters.hpp"
-#include "studies/cycle_record.hpp"
-#include "studies/cycle_studies.hpp"
+#include "studies/cycles/cycle_record.hpp"
+#include "studies/cycles/cycle_studies.hpp"
 
 namespace morphorod::studies {
 namespace {

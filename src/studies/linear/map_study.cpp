@@ -5,7 +5,7 @@
 #include "morphorod/errors.hpp"
 #include "stability/classes.hpp"
 #include "stability/sweep.hpp"
-#include "studies/linear_studies.hpp"
+#include "studies/linear/linear_studies.hpp"
 #include "studies/rod_record.hpp"
 
 namespace morphorod::studies {

@@ -4,8 +4,8 @@
 #include "motions/find_cycle.hpp"
 #include "motions/measures.hpp"
 #include "rod/parameters.hpp"
-#include "studies/cycle_record.hpp"
-#include "studies/cycle_studies.hpp"
+#include "studies/cycles/cycle_record.hpp"
+#include "studies/cycles/cycle_studies.hpp"
 #include "studies/stored_start.hpp"
 
 namespace morphorod::studies {

@@ -1,4 +1,4 @@
-#include "studies/simulate_study.hpp"
+#include "studies/simulate/simulate_study.hpp"
 
 #include <fmt/core.h>
 
@@ -7,8 +7,8 @@
 #include "morphorod/errors.hpp"
 #include "rod/parameters.hpp"
 #include "studies/rod_record.hpp"
-#include "studies/simulate_log.hpp"
-#include "studies/simulate_report.hpp"
+#include "studies/simulate/simulate_log.hpp"
+#include "studies/simulate/simulate_report.hpp"
 #include "studies/stored_start.hpp"
 
 namespace morphorod::studies {

@@ -7,8 +7,8 @@
 #include "motions/find_cycle.hpp"
 #include "motions/onsets.hpp"
 #include "rod/parameters.hpp"
-#include "studies/cycle_studies.hpp"
-#include "studies/exploration_record.hpp"
+#include "studies/cycles/cycle_studies.hpp"
+#include "studies/cycles/exploration_record.hpp"
 #include "studies/rod_record.hpp"
 #include "studies/stored_start.hpp"
 

@@ -1,4 +1,4 @@
-#include "studies/simulate_report.hpp"
+#include "studies/simulate/simulate_report.hpp"
 
 #include <algorithm>
 #include <cmath>
