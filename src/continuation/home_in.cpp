@@ -40,6 +40,8 @@ class Probe {
     return height(pair.value);
   }
 
+  /// Of a height.
+  double accuracy() const { return accuracy_; }
   const Vector& position() const { return position_; }
   Orbit ahead(double distance) const {
     return orbit_at(critical_.orbit, position_ + distance * critical_.direction);
@@ -60,7 +62,8 @@ bool home_by_secant(Probe& probe, CriticalOrbit& critical, double accuracy) {
   for (int iteration = 0; iteration < most_iterations; ++iteration) {
     const auto now = probe.move(move);
     if (!now) return false;
-    if (iteration > 0) {
+    // A smaller change of height would give a slope made of solver error.
+    if (iteration > 0 && std::abs(*now - last_height) > 100 * probe.accuracy()) {
       const double slope = (*now - last_height) / move;
       if (!(slope * critical.slope > 0)) return false;  // beyond a crest, where only another crossing can be
       critical.slope = slope;
@@ -70,7 +73,7 @@ bool home_by_secant(Probe& probe, CriticalOrbit& critical, double accuracy) {
     move = std::clamp(-*now / critical.slope, -longest_move, longest_move);
     if (!std::isfinite(move)) return false;
     // The last move is made along the tangent alone. A local slope is good to a few per cent.
-    if (std::abs(move) < (critical.slope_is_local ? 100 : 1) * accuracy) {
+    if (std::abs(move) < (critical.slope_is_local ? 100 : 5) * accuracy) {
       critical.orbit = probe.ahead(move);
       return true;
     }

@@ -15,7 +15,7 @@ from pathlib import Path
 import machine
 from timing import ROOT, Bench, BenchmarkError, Timing, execute, once
 
-MAP = "map --xi 1e-7:5e-6:301 --chi -50:200:501 --eta 1,0.95,0.9"
+MAP = "map --xi 1e-7:5e-6:301 --chi -50:200:501 --eta 0.5:1:6"
 THRESHOLDS = "threshold --xi 2e-6:5e-6:6 --eta 0.85:0.95:6"
 MEMORY_MAP = "map --xi 1e-7:5e-6:{} --chi -50:200:501"
 

@@ -61,13 +61,16 @@ class Branch(CyclesTest):
             [(point["type"], point["criticality"])
              for point in result["points"]],
             [("hopf", "supercritical"), ("pitchfork", "supercritical")])
+        pitchfork = result["points"][1]
+        self.assertAlmostEqual(
+            pitchfork["chi"], 95.77329, delta=pitchfork["error"])
         planar, spatial = result["branches"]
         self.assertAlmostEqual(
             1 - spatial["power"] / planar["power"], 0.0621, delta=1e-4)
         for row in self.table("branch.h5", "samples"):
             if not row["type"] and row["orbit"] != "pitchfork1":
                 expected = (row["branch"] == "3d"
-                            or float(row["chi"]) < result["points"][1]["chi"])
+                            or float(row["chi"]) < pitchfork["chi"])
                 self.assertEqual(row["stable"], str(expected).lower(), row)
 
         pieces = self.in_pieces("branch --chi 0:100")
