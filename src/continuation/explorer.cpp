@@ -16,6 +16,25 @@ namespace {
 constexpr double longest_step = 0.08;
 constexpr double first_step = 0.025;
 
+/// Ends a branch that is no longer worth following, or can no longer be trusted.
+bool give_up(ExploredBranch& branch, int max_unstable) {
+  constexpr double largest_multiplier = 1e10;
+  constexpr int most_faults = 3;
+  Trace& trace = branch.trace;
+  const Sample& last = trace.samples.back();
+  if (std::count(branch.faults.begin(), branch.faults.end(), ';') >= most_faults) {
+    trace.ending = Ending::failure;
+    trace.reason = "was given up after repeated failures";
+  } else if (branch.generation > 0 && last.spectrum.unstable_count() > max_unstable) {
+    trace.ending = Ending::instability;
+    trace.reason = fmt::format("has more than {} unstable multipliers", max_unstable);
+  } else if (std::pow(last.spectrum.largest_modulus(), last.orbit.spans_per_period()) > largest_multiplier) {
+    trace.ending = Ending::instability;
+    trace.reason = fmt::format("has a multiplier above {:g}", largest_multiplier);
+  }
+  return trace.ended();
+}
+
 Bifurcation describe(const HopfPoint& point, int branch, Criticality criticality) {
   return {.type = BifurcationType::hopf,
           .parameters = point.parameters,
@@ -93,13 +112,7 @@ void Explorer::advance(Exploration& exploration) {
   auto& branches = exploration.branches;
   const int index = static_cast<int>(exploration.current());
   Tracer tracer(solver_, scan_);
-  if (Trace& trace = branches[index].trace;
-      branches[index].generation > 0 &&
-      trace.samples.back().spectrum.unstable_count() > options_.max_unstable) {
-    trace.ending = Ending::instability;
-    trace.reason = fmt::format("has more than {} unstable multipliers", options_.max_unstable);
-    return;
-  }
+  if (give_up(branches[index], options_.max_unstable)) return;
   tracer.advance(branches[index].trace);
   // A point that cannot be located is told of, and the branch goes on.
   const auto noting_faults = [&](auto work) {

@@ -135,6 +135,13 @@ TEST(Branches, KeepTheirCyclesAndSayWhyWhenTheyCannotGoOn) {
   EXPECT_NEAR(branch.cycles.back().orbit.parameters[0], 0.5, 1e-3);
 }
 
+TEST(Branches, EndWhereTheyBecomeTooUnstableToTrust) {
+  const Oscillator steepening{.modes = {[](ConstView p) { return Complex(0.1 + p[0], 0.2); }}};
+  const Branch branch = trace(steepening.circle({0, 0}), {"p", 0, 10}).branches.at(0);
+  EXPECT_EQ(branch.end, "has a multiplier above 1e+10");
+  EXPECT_NEAR(branch.cycles.back().orbit.parameters[0], 3.8, 0.5);
+}
+
 TEST(Cycles, AreNeverSteadyStates) {
   const Oscillator damped{[](double q, ConstView) { return std::pair(-0.1 - q, -1.0); }};
   EXPECT_THROW(converge_cycle(damped.circle({0, 0}, 0.3)), SolverError);
