@@ -31,6 +31,10 @@ std::string stored_place(const io::ResultFile& file, const std::string& name) {
     if (std::find(names.begin(), names.end(), wanted) != names.end()) return group + "/" + wanted;
     known.insert(known.end(), names.begin(), names.end());
   }
+  if (wanted.starts_with("hopf")) {
+    throw InputError(
+        "a Hopf point has no orbit to start from; `onset` with two intervals follows it as a curve");
+  }
   throw InputError(fmt::format("the file has no orbit or run named '{}'{}", wanted,
                                known.empty() ? "" : "; its tables name them, as in '" + known.back() + "'"));
 }
