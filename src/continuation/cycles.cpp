@@ -29,7 +29,8 @@ Orbit corrected(OrbitSolver& solver, const Orbit& guess, const OrbitSolver::Effo
 std::size_t confirmed(const std::vector<Multiplier>& values, const std::vector<Multiplier>& coarser,
                       double tolerance) {
   const auto moved = [&](Multiplier value) {
-    return std::abs(nearest(coarser, value) - value) > tolerance * std::max(1.0, std::abs(value));
+    const double allowed = std::min(tolerance * std::max(1.0, std::abs(value)), 0.1 * std::abs(value));
+    return std::abs(nearest(coarser, value) - value) > allowed;
   };
   return std::find_if(values.begin(), values.end(), moved) - values.begin();
 }

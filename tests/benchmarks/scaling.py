@@ -67,22 +67,22 @@ def memory(bench: Bench, lines: int) -> str:
     return f"| peak memory, map of {lines} x 501 | {peaks} MiB on 2 ranks |"
 
 
-def idle_tasks(bench: Bench, tasks: int, rows: int, folder: Path) -> Timing:
+def idle_tasks(bench: Bench, tasks: int, load: str, folder: Path) -> Timing:
     """Rank 1 runs tasks that compute nothing, and rank 0 only coordinates.
 
     The values are the times before and after the last task is handed out.
     """
     toy = [str(bench.build / "tests" / "toy_sweep"), "run", "remote_only=1"]
-    toy += [f"tasks={tasks}", f"rows={rows}", "output=result.h5"]
+    toy += [f"tasks={tasks}", *load.split(), "output=result.h5"]
     start = time.time()
     seconds, _ = execute(on_ranks(2, *toy), folder)
     sweeping = (folder / "gate").stat().st_mtime - start
     return Timing(seconds, "", (sweeping, seconds - sweeping))
 
 
-def task_cost(bench: Bench, tasks: int, rows: int) -> str:
+def task_cost(bench: Bench, tasks: int, load: str) -> str:
     def medians(count: int) -> list[float]:
-        job = partial(idle_tasks, bench, count, rows)
+        job = partial(idle_tasks, bench, count, load)
         runs = [once(job).values for _ in range(bench.repeats)]
         return [statistics.median(times) for times in zip(*runs)]
 
@@ -91,7 +91,7 @@ def task_cost(bench: Bench, tasks: int, rows: int) -> str:
         for many, few in zip(medians(tasks), medians(2))
     )
     return (
-        f"| a task of {rows} row(s) | {handing:.0f} µs to hand out and "
+        f"| a task with {load} | {handing:.0f} µs to hand out and "
         f"journal, {assembling:.0f} µs to put in the HDF5 file |"
     )
 
@@ -101,8 +101,9 @@ ROWS = {
     "threshold": partial(speed_up, arguments=THRESHOLDS),
     "memory": partial(memory, lines=301),
     "memory_tenfold": partial(memory, lines=3010),
-    "point": partial(task_cost, tasks=100_000, rows=1),
-    "block": partial(task_cost, tasks=2_000, rows=500),
+    "point": partial(task_cost, tasks=100_000, load="rows=1"),
+    "orbit": partial(task_cost, tasks=2_000, load="rows=1 numbers=10000"),
+    "block": partial(task_cost, tasks=2_000, load="rows=500"),
 }
 
 

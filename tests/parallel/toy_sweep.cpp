@@ -71,6 +71,10 @@ class ToyStudy : public studies::Study {
     if (is_listed("fail", task)) throw SolverError("=the toy, \"quoted\", did not converge");
     pause(setting("pause"));
     add_points(work.tables["points"], task);
+    if (const auto size = static_cast<std::size_t>(setting("numbers")); size > 0) {
+      work.groups["orbits"].groups[std::to_string(task)].arrays["states"] = {{size},
+                                                                             std::vector<double>(size, 0.5)};
+    }
     log("end", task);
     return work;
   }
