@@ -182,8 +182,7 @@ void Explorer::record_arrival(Exploration& exploration, int branch) {
   guess.parameters[bounds_.parameter] = trace.arrival;
   const HopfPoint point = refine_hopf_point(guess, bounds_.parameter, options_.tolerance);
   const bool orbits_above = last.tangent[parameter_place(last.orbit, bounds_.parameter)] < 0;
-  const Criticality criticality =
-      orbits_above == point.destabilising ? Criticality::supercritical : Criticality::subcritical;
+  const Criticality criticality = criticality_of(orbits_above, point.destabilising);
   exploration.points.push_back({describe(point, branch, criticality), last.arclength + 1});
 }
 

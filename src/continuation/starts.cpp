@@ -41,10 +41,6 @@ double parameter_speed(const OrbitSolver& solver, const Orbit& orbit, const Vect
   return direction[parameter_place(orbit, solver.free().front().parameter)];
 }
 
-Criticality criticality_of(double child_speed, bool parent_unstable_above) {
-  return (child_speed > 0) == parent_unstable_above ? Criticality::supercritical : Criticality::subcritical;
-}
-
 bool are_mirror_images(const Sample& a, const Sample& b, int parameter, double origin) {
   const double offset_a = a.orbit.parameters[parameter] - origin;
   const double offset_b = b.orbit.parameters[parameter] - origin;
@@ -58,7 +54,7 @@ Birth leave_hopf_point(OrbitSolver& solver, const Scan& scan, const HopfPoint& p
   auto sample = depart(solver, scan, hopf_departure(point, wave), 1);
   if (!sample) throw SolverError("no periodic orbit was found beside the Hopf point");
   const Criticality criticality =
-      criticality_of(parameter_speed(solver, sample->orbit, sample->tangent), point.destabilising);
+      criticality_of(parameter_speed(solver, sample->orbit, sample->tangent) > 0, point.destabilising);
   return {std::move(*sample), criticality};
 }
 
@@ -73,7 +69,7 @@ std::vector<Birth> switch_branch(OrbitSolver& solver, const Scan& scan, const Cr
     if (!sample)
       throw SolverError("no orbit was found on the branch that leaves the " + name_of(critical.type));
     const Criticality criticality =
-        criticality_of(parameter_speed(solver, sample->orbit, sample->tangent), unstable_above);
+        criticality_of(parameter_speed(solver, sample->orbit, sample->tangent) > 0, unstable_above);
     births.push_back({std::move(*sample), criticality});
   }
   if (births.size() == 2) {

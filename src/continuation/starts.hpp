@@ -8,6 +8,11 @@
 
 namespace morphorod::continuation {
 
+/// A new branch is supercritical if it lies on the side where its parent is unstable.
+inline Criticality criticality_of(bool child_above, bool parent_unstable_above) {
+  return child_above == parent_unstable_above ? Criticality::supercritical : Criticality::subcritical;
+}
+
 struct Birth {
   Sample sample;
   Criticality criticality;

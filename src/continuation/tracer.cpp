@@ -54,6 +54,16 @@ Approach nearest_junction(const Sample& sample) {
   return approach;
 }
 
+/// The fraction of an arc just past the place where `holds` turns false, by bisection.
+template <class Predicate>
+double first_beyond(double inside, double outside, Predicate holds) {
+  for (int halving = 0; halving < 30; ++halving) {
+    const double middle = (inside + outside) / 2;
+    (holds(middle) ? inside : outside) = middle;
+  }
+  return outside;
+}
+
 double distance_from_plus_one(const Sample& sample) {
   return std::abs(nearest(sample.spectrum.of(Block::own), 1) - 1.0);
 }
@@ -114,13 +124,11 @@ std::optional<Sample> Tracer::attempt_step(Trace& trace, const Sample& base, dou
   if (!next) return std::nullopt;
 
   // A new resolution shifts the whole branch a little, whatever the step.
-  const double shift = base.orbit.model == trace.samples.back().orbit.model &&
-                               base.orbit.steps() == trace.samples.back().orbit.steps()
-                           ? 0
-                           : 1;
+  const Orbit& last = trace.samples.back().orbit;
+  const bool regridded = base.orbit.model != last.model || base.orbit.steps() != last.steps();
+  const double shift = regridded ? 0.02 + 30 * scan_.accuracy : 0;
   const Vector position = coordinates(next->orbit);
-  const double correction =
-      solver_.length(guess, position - coordinates(guess)) - shift * (0.02 + 30 * scan_.accuracy);
+  const double correction = solver_.length(guess, position - coordinates(guess)) - shift;
   const double turn = solver_.length(guess, next->tangent - base.tangent);
   const double move = step > shortest_spectral_step ? spectral_move(base.spectrum, next->spectrum) : 0;
   const double strain =
@@ -134,7 +142,7 @@ std::optional<Sample> Tracer::attempt_step(Trace& trace, const Sample& base, dou
 
   const double chord =
       std::abs(solver_.metric(guess).cwiseProduct(base.tangent + next->tangent).dot(position - start)) / 2;
-  next->arclength = base.arclength + (shift > 0 ? step : chord * (1 + turn * turn / 6));
+  next->arclength = base.arclength + (regridded ? step : chord * (1 + turn * turn / 6));
   trace.step = step * std::clamp(0.65 / strain, 0.6, 2.0);
   return next;
 }
@@ -145,17 +153,16 @@ void Tracer::stop_at_bound(Trace& trace) {
   const Arc arc(previous, last);
   // A fold just beyond the bound can be passed in one step, so look along the whole arc.
   constexpr int probes = 32;
+  const auto in_bounds = [&](double fraction) {
+    return bounds_.contains(arc.parameter(fraction, bounds_.parameter));
+  };
   int probe = 1;
-  while (probe <= probes && bounds_.contains(arc.parameter(1.0 * probe / probes, bounds_.parameter))) ++probe;
+  while (probe <= probes && in_bounds(1.0 * probe / probes)) ++probe;
   if (probe > probes) return;
 
-  double inside = (probe - 1.0) / probes;
-  double outside = 1.0 * probe / probes;
-  const double bound = std::clamp(arc.parameter(outside, bounds_.parameter), bounds_.lower, bounds_.upper);
-  for (int halving = 0; halving < 30; ++halving) {
-    const double middle = (inside + outside) / 2;
-    (bounds_.contains(arc.parameter(middle, bounds_.parameter)) ? inside : outside) = middle;
-  }
+  const double bound =
+      std::clamp(arc.parameter(1.0 * probe / probes, bounds_.parameter), bounds_.lower, bounds_.upper);
+  const double outside = first_beyond((probe - 1.0) / probes, 1.0 * probe / probes, in_bounds);
   const Orbit guess = arc.orbit(outside);
   auto landed = compute_sample(solver_, scan_, guess, fixing_parameter(guess, bounds_.parameter, bound),
                                arc.tangent(outside), last.spectrum.largest_modulus());
@@ -199,14 +206,11 @@ void Tracer::stop_if_retracing(Trace& trace) {
   if (trace.samples.size() < 4 || offset(previous) * speed(first) >= 0 || offset(last) * speed(first) < 0)
     return;
   const Arc arc(previous, last);
-  double before = 0;
-  double after = 1;
-  for (int halving = 0; halving < 30; ++halving) {
-    const double middle = (before + after) / 2;
-    const double beyond =
-        arc.parameter(middle, bounds_.parameter) - first.orbit.parameters[bounds_.parameter];
-    (beyond * speed(first) < 0 ? before : after) = middle;
-  }
+  const double after = first_beyond(0, 1, [&](double fraction) {
+    return (arc.parameter(fraction, bounds_.parameter) - first.orbit.parameters[bounds_.parameter]) *
+               speed(first) <
+           0;
+  });
   const Orbit returned = arc.orbit(after);
   const double allowed = 1e-3 + 3 * scan_.accuracy;
   if (std::abs(returned.span / first.orbit.span - 1) < allowed &&
