@@ -52,7 +52,10 @@ std::vector<std::size_t> partners(const Multipliers& from, const Multipliers& to
   }
   // The last ones get what is left, so exchanges even out the moves.
   const auto cost = [&](std::size_t i, std::size_t k) {
-    return std::pow(distance(from[i], to[result[k]]), 2);
+    const double move = distance(from[i], to[result[k]]);
+    // Inside the circle the lists may end with different multipliers, whose distance means nothing.
+    const bool inside = !is_outside(from[i]) && !is_outside(to[result[k]]);
+    return std::pow(inside ? std::min(move, move_on_circle) : move, 2);
   };
   for (int pass = 0; pass < exchange_passes; ++pass) {
     for (std::size_t i = 0; i < from.size(); ++i) {
@@ -114,6 +117,21 @@ bool is_collision(const Multipliers& from, const Multipliers& to, const std::vec
   return false;
 }
 
+/// The crossings of a block, with each pair once. Multipliers may meet on the real axis in the same stretch.
+/// One that crosses without its conjugate has done so while they were real.
+std::vector<Crossing> without_conjugates(const std::vector<Crossing>& all) {
+  std::vector<Crossing> found;
+  for (Crossing crossing : all) {
+    const auto end = crossing.outward() ? &Crossing::to : &Crossing::from;
+    const Multiplier outside = crossing.*end;
+    const bool has_conjugate =
+        std::ranges::any_of(all, [&](const Crossing& other) { return other.*end == std::conj(outside); });
+    if (!is_real(outside) && !has_conjugate) crossing.*end = std::copysign(std::abs(outside), outside.real());
+    if ((crossing.*end).imag() >= 0 || is_real(crossing.*end)) found.push_back(crossing);
+  }
+  return found;
+}
+
 void add_block(std::span<const Sample> samples, Block block, Crossings& result) {
   const Sample &first = samples[samples.size() - 2], &last = samples.back();
   const std::size_t size = std::max(first.spectrum.of(block).size(), last.spectrum.of(block).size());
@@ -140,9 +158,10 @@ void add_block(std::span<const Sample> samples, Block block, Crossings& result) 
     if (collides) result.balanced = false;
     if (crosses || collides)
       result.largest_move = std::max(result.largest_move, distance(crossing.from, crossing.to));
-    const Multiplier outside = crossing.outward() ? crossing.to : crossing.from;
-    if (crosses && (is_real(outside) || outside.imag() > 0)) found.push_back(crossing);
+    if (crosses) found.push_back(crossing);
+    if (crosses && is_real(crossing.from) != is_real(crossing.to)) result.balanced = false;
   }
+  found = without_conjugates(found);
   if (found.size() > 1 || !is_balanced(from, to, found)) result.balanced = false;
   if (found.size() == 1) {
     // Moduli in falling order are continuous even where multipliers collide.

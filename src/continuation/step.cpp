@@ -35,6 +35,9 @@ constexpr double most_caution = 1e4;
 constexpr double largest_share_of_radius = 0.05;
 /// A step on a rougher grid is taken again.
 constexpr double hopeless_roughness = 2;
+/// Where a stretch is traced again, only a step this short may pass what looks like a branch point. A longer
+/// one may have jumped the gap that an imperfection opens there.
+constexpr double step_over_branch_point = 2e-3;
 /// An arc is looked at in this many places, since it may pass a value and come back.
 constexpr int probes = 32;
 constexpr int halvings = 45;
@@ -233,6 +236,17 @@ class Stepper {
     return result;
   }
 
+  /// True if a multiplier has passed +1 although the parameter has not turned.
+  bool passes_branch_point(const Sample& next) const {
+    const auto side = [&](const Sample& each) {
+      const auto beyond_one = std::ranges::count_if(each.spectrum.of(Block::own), [](Multiplier value) {
+        return is_real(value) && value.real() > 0 && is_outside(value);
+      });
+      return (beyond_one % 2 == 0) == (problem_.parameter_part(each.solution, each.tangent)[0] > 0);
+    };
+    return problem_.free().size() == 1 && side(base_) != side(next);
+  }
+
   /// Where on the arc the branch returns to its start.
   std::optional<double> closing(const Arc& arc) const {
     const Solution& home = trace_.home ? *trace_.home : trace_.samples.front().solution;
@@ -250,7 +264,8 @@ class Stepper {
     Aim aim = aim_at(predicted, target);
     auto next = solve(aim);
     const double load = next ? strain(aim, *next, length) : 2;
-    if (load > 1) return std::nullopt;
+    if (load > 1 || (trace_.retraced > 0 && length > step_over_branch_point && passes_branch_point(*next)))
+      return std::nullopt;
 
     Outlook end;
     const Arc arc(base_, *next, base_.solution);

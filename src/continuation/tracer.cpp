@@ -42,6 +42,8 @@ constexpr double rough_location = 1e-3;
 constexpr int most_retracings = 2;
 constexpr double retracing_caution = 30;
 constexpr double retracing_shortening = 3;
+/// The search for a jump between two branches has left a stretch that is too short to start from.
+constexpr double shortest_retracing_step = 2e-3;
 constexpr std::size_t most_faults = 3;
 
 /// The stretch that is next to be searched, after one earlier sample if there is one.
@@ -124,7 +126,7 @@ void Tracer::search(Trace& trace, const Visitor& visit) const {
       const double length =
           trace.samples[trace.searched].arclength - trace.samples[trace.searched - 1].arclength;
       trace.cut(Ending::none, {});
-      trace.step = length / retracing_shortening;
+      trace.step = std::max(length / retracing_shortening, shortest_retracing_step);
       trace.caution *= retracing_caution;
       ++trace.retraced;
       return;
@@ -208,7 +210,9 @@ std::vector<Event> Tracer::events_of(const Trace& trace) const {
   bool turn_is_explained = false;
 
   std::vector<Event> events;
+  int unexplained = to.spectrum.unstable_count() - from.spectrum.unstable_count();
   for (const Crossing& crossing : crossings(up_to_next_stretch(trace)).found) {
+    unexplained -= (crossing.outward() ? 1 : -1) * (crossing.is_pair() ? 2 : 1);
     // A multiplier that is still neutral at the first sample left the circle with the branch's birth.
     if (trace.searched == 1 && is_neutral(crossing.from)) continue;
     const bool at_plus_one = crossing.block == Block::own && crossing.passes_plus_one();
@@ -220,6 +224,9 @@ std::vector<Event> Tracer::events_of(const Trace& trace) const {
                       .turns = turns,
                       .singular = at_plus_one && !turns});
   }
+  if (unexplained != 0)
+    throw SolverError("the count of unstable multipliers changes with no bifurcation near " +
+                      describe_place(problem_, from.solution));
   if (after < 0 && speed_is_known && !turn_is_explained) {
     const auto is_near_one = [](const Sample& each) {
       return distance(nearest(each.spectrum.of(Block::own), 1), 1) < near_one;

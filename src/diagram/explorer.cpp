@@ -199,7 +199,12 @@ std::optional<Explorer::Finding> Explorer::examine(const Exploration& exploratio
                             is_buried ? std::max(options_.tolerance, buried_tolerance) : options_.tolerance);
   const Solution& solution = located.point.solution;
   const double value = solution.parameters[bounds_.parameter];
-  if (value < bounds_.lower - located.error || value > bounds_.upper + located.error) return std::nullopt;
+  const bool is_beyond = value < bounds_.lower - located.error || value > bounds_.upper + located.error;
+  // A branch may leave the interval and return within a step, and what it meets there explains the rest of
+  // it.
+  const Trace& trace = exploration.branches[exploration.current()].trace;
+  const bool is_at_end = trace.searched == 1 || trace.searched + 1 == trace.samples.size();
+  if (is_beyond && is_at_end && !located.event.turns) return std::nullopt;
 
   const BifurcationType type = problem.classify(located);
   Bifurcation bifurcation = bifurcation_at(located, type);

@@ -100,6 +100,23 @@ TEST(HardBranch, HasNoFalseTurnWhereMultipliersLieNearBothPlusAndMinusOne) {
   EXPECT_FALSE(first_branch({219.4, 0.502, 1.22e-6, 0.41}, 66).branches.at(0).failed);
 }
 
+TEST(HardBranch, ReportsAMultiplierThatLeavesTheCircleJustBeforeItMeetsAnother) {
+  const Diagram diagram = first_branch({144.7, 1, 1.3e-7, 0.42}, 116.9);
+  EXPECT_NEAR(test::of_type(diagram, pitchfork).at(1).parameters[chi], 113.74, 0.02);
+  test::expect_balanced_books(diagram);
+}
+
+TEST(HardBranch, ReportsAFoldJustBeyondItsIntervalIfItComesBack) {
+  const Diagram diagram = trace(first_onset({155.6, 0.808, 1.64e-6, 0.37}, 101.4), {"chi", 0, 101.4},
+                                {.depth = 0, .max_points = 32});
+  EXPECT_EQ(test::of_type(diagram, fold).size(), 1U);
+  test::expect_balanced_books(diagram);
+}
+
+TEST(HardThreshold, StepsOnAgainAfterAJumpToAnotherBranch) {
+  EXPECT_TRUE(find_threshold({186.9, 0.538, 2.01e-6, 0.49}, {"chi", 0, 67.1847}).loss);
+}
+
 TEST(HardThreshold, FollowsACycleThatBecomesStableAtAFold) {
   const Bifurcation loss = find_threshold(exchanged(subcritical), {"chi", 0, 400}).loss.value();
   EXPECT_EQ(loss.type, pitchfork);
