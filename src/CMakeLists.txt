@@ -28,5 +28,9 @@ file(GLOB parsing_sources cli/*.cpp input/*.cpp rod_program/application.cpp)
 set_source_files_properties(${parsing_sources} PROPERTIES COMPILE_OPTIONS -O1)
 
 # These let the compiler drop the arithmetic on components that are known to be zero.
-set_source_files_properties(rod/kernels.cpp PROPERTIES
-  COMPILE_OPTIONS "$<$<CONFIG:Release,RelWithDebInfo>:-O3>;-fno-signed-zeros;-ffinite-math-only;-fno-trapping-math")
+set(kernel_options $<$<CONFIG:Release,RelWithDebInfo>:-O3> -fno-signed-zeros -ffinite-math-only -fno-trapping-math)
+if(CMAKE_BUILD_TYPE STREQUAL "Checked")
+  list(APPEND kernel_options ${checked_kernel_options})
+endif()
+set_source_files_properties(rod/clamped_kernels.cpp rod/jointed_kernels.cpp PROPERTIES
+  COMPILE_OPTIONS "${kernel_options}")

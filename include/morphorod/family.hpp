@@ -33,6 +33,8 @@ struct Parameter {
   bool logarithmic = false;  ///< true if equal factors are equal changes
   std::string label = {};    ///< in figures; the description if empty
   std::string symbol = {};   ///< in TeX; the name if empty
+  /// If it has any, it takes only these words, which stand for 0, 1, 2 and so on. Nothing is continued in it.
+  std::vector<std::string> choices = {};
 };
 
 /// A number that is read off a state.

@@ -109,6 +109,13 @@ class Model {
   /// For an unconfined model, the one confined to the plane of this reflection, if it exists.
   virtual std::shared_ptr<const Model> confined(int /*reflection*/) const { return nullptr; }
 
+  /// For a model whose symmetries depend on its parameters: the one on the same grid that declares just those
+  /// which hold at all these parameter vectors, and is unconfined if its mirror is lost. Null if it is this
+  /// one.
+  virtual std::shared_ptr<const Model> suited_to(std::span<const std::vector<double>> /*points*/) const {
+    return nullptr;
+  }
+
   /// Optional. With a stencil, the model's own solver also serves `-pc_type lu`.
   virtual Grid grid() const { return {}; }
   /// The same equations on another number of cells; null if there is no grid to refine.

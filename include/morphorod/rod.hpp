@@ -26,6 +26,8 @@ struct RodMeasures {
   double period = 0;
   double power = 0;  ///< the mean, spent on the fluid
   std::array<double, 3> tip_min{}, tip_max{};
+  std::array<double, 3> velocity{};  ///< the mean of the base's
+  std::array<double, 3> force{};     ///< the mean, on the fluid
 };
 
 /// `orbit` must be one of the rod. If it drifts, the tip's extent is that over all times.

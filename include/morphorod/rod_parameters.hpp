@@ -2,6 +2,9 @@
 
 namespace morphorod {
 
+/// The values of `RodParameters::base`.
+inline constexpr double clamped_base = 0, pinned_base = 1, free_base = 2;
+
 /// The rod's dimensionless parameters; docs/model.md defines them.
 struct RodParameters {
   double lambda = 50;
@@ -12,6 +15,13 @@ struct RodParameters {
   double follower = 0;
   double distributed = 0;
   double weight = 0;
+  double natural_x = 0;
+  double natural_y = 0;
+  double natural_twist = 0;
+  double tilt = 0;       ///< in degrees
+  double azimuth = 0;    ///< in degrees
+  double spin_drag = 0;  ///< must be positive unless the base is clamped; 1 is the physical drag
+  double base = clamped_base;
 };
 
 /// The space a motion stays in: a principal plane, or none.

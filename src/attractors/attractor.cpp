@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "dynamics/unfolding.hpp"
 #include "search/find_cycle.hpp"
 #include "steady/newton_start.hpp"
 
@@ -37,7 +38,7 @@ Attractor examine(const Subject& subject, const Solution& solution, const Search
 }
 
 std::string motion_of(const Subject& subject, const Attractor& attractor) {
-  if (attractor.regime() == Regime::steady) return "rest";
+  if (attractor.regime() == Regime::steady) return subject.kind_of(attractor.solution);
   if (attractor.regime() != Regime::periodic) return name_of(attractor.regime());
   if (attractor.cycle) return subject.kind_of(attractor.solution);
   return attractor.plane.empty() ? "periodic" : attractor.plane;
@@ -69,6 +70,7 @@ bool measures_agree(const Subject& subject, const Solution& like, const std::vec
 
 bool are_same(const Subject& subject, const Attractor& a, const Attractor& b) {
   if (a.regime() != b.regime() || a.plane != b.plane) return false;
+  if (a.regime() == Regime::steady && !(a.cycle && b.cycle)) return !a.cycle && !b.cycle;
   if (a.regime() == Regime::steady)
     return (continuation::signature(a.solution, a.solution) - continuation::signature(b.solution, a.solution))
                .norm() < same_state;
@@ -82,8 +84,7 @@ bool are_same(const Subject& subject, const Attractor& a, const Attractor& b) {
 
 Solution disturbed(const Subject& subject, const Solution& solution, const search::Point& point,
                    double amplitude, unsigned seed) {
-  Solution state = solution.at_rest(solution.states.col(0));
-  state.parameters = point;
+  Solution state = with_parameters(solution.at_rest(solution.states.col(0)), point);
   if (state.model->unconfined()) state = unconfined_form(state);
   if (amplitude == 0) return state;
   const dynamics::Vector change = subject.disturbance(state, seed);

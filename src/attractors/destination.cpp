@@ -40,6 +40,7 @@ constexpr double exact_return = 2e-3;
 constexpr int confirming_looks = 4;
 /// Slower than this share of a large change in a typical time, a motion is near a steady state within that.
 constexpr double resting_speed = 1e-3, resting_distance = 0.05;
+constexpr double last_quarter = 0.75;
 
 /// As shares of a large change: within the first a motion is near a plane, and within the second in it.
 constexpr double near_plane = 0.01, in_plane = 1e-4;
@@ -164,6 +165,7 @@ class Watch {
         return each.regime() == Regime::steady && each.stable();
       };
       if (std::ranges::count_if(known_, rests) == 1) return *std::ranges::find_if(known_, rests);
+      if (!subject_.pile_up(now.parameters, subject_.planes.front()).creeps) return rest_among_many(now);
     }
     Solution rest = steady::find_steady_state(now, {});
     if (!creeps && mean_size(now, rest.states - now.states) > resting_distance) return std::nullopt;
@@ -171,6 +173,19 @@ class Watch {
       rest = plane.projection();
     const Attractor& found = remember(subject_, rest, known_, options_);
     return found.stable() ? std::optional(found) : std::nullopt;
+  }
+
+  /// Newton's method can single out no member of a family of steady states, so the simulation must show that
+  /// the motion dies away.
+  std::optional<Attractor> rest_among_many(const Solution& now) const {
+    const double time = flow_->time();
+    if (time < end_of_time_ && !(history_.speed(last_quarter * time) < history_.speed(time / 2) &&
+                                 history_.speed(time / 2) < resting_speed * now.units.rate))
+      return std::nullopt;
+    Attractor result = so_far(last_quarter * time);
+    result.verdict = regimes::regular_verdict(0);
+    result.plane = subject_.family.motion_of(*now.model);
+    return result;
   }
 
   /// The known cycle that the last turn resembles, with so many times the usual differences.

@@ -150,8 +150,11 @@ class Experiment {
   bool leave_rest() {
     subject_.validate(point_);
     const auto rest_at = [&](double value) {
-      return subject_.steady_state(point_at(value), subject_.planes.front(), cycles_.free());
+      return subject_.steady_state(point_at(value), subject_.plane_of_rest(point_), cycles_.free());
     };
+    if (const std::string plane = subject_.plane_of_rest(point_);
+        subject_.motion_from(plane, point_) != plane)
+      throw InputError("these parameters break every mirror, so the motion has no plane to leave");
     if (instability(subject_, point_at(0), {})) {
       take_up(simulate(as_motion(rest_at(0)), 0, landing_patience));
       if (is_spatial(subject_, motion_) || motion_.plane.empty())

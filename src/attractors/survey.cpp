@@ -5,6 +5,7 @@
 #include "attractors/destination.hpp"
 #include "continuation/monitor.hpp"
 #include "continuation/starts.hpp"
+#include "periodic/symmetry_defects.hpp"
 #include "search/find_cycle.hpp"
 #include "steady/newton_start.hpp"
 
@@ -41,7 +42,8 @@ std::optional<Solution> carried(const Solution& orbit, const search::Point& poin
   try {
     Trace trace = start_from(problem, carrying_scan, with_units(orbit, problem.free()), to > from);
     while (!trace.finished()) Tracer(problem, carrying_scan).advance(trace);
-    if (trace.samples.back().solution.parameters == point) return trace.samples.back().solution;
+    if (trace.samples.back().solution.parameters == point)
+      return periodic::with_restored_symmetries(trace.samples.back().solution);
   } catch (const SolverError& error) {
     monitor("the neighbour's cycle was lost: {}", error.what());
   }
@@ -60,12 +62,12 @@ class Surveyor {
 
   void try_rest() {
     attempt("branch", [&] {
-      rest_ = subject_.steady_state(survey_.point, subject_.planes.front(), {});
+      rest_ = subject_.steady_state(survey_.point, subject_.plane_of_rest(survey_.point), {});
       const Attractor& found = remember(subject_, rest_, known_, options_);
       return found.stable() ? std::optional(found) : std::nullopt;
     });
     if (rest_.model) return;
-    const auto model = subject_.family.make(survey_.point, subject_.planes.front());
+    const auto model = subject_.family.make(survey_.point, subject_.plane_of_rest(survey_.point));
     rest_ =
         with_units(Solution{model, survey_.point, mapped(subject_.family.guess(*model, survey_.point))}, {});
   }
@@ -85,9 +87,10 @@ class Surveyor {
   }
 
   void try_neighbour(const Attractor& theirs) {
+    if (!subject_.have_alike_models(theirs.solution.parameters, survey_.point)) return;
     bool is_continuation = false;
     Survey::Finding* finding = attempt("neighbour", [&]() -> std::optional<Attractor> {
-      if (theirs.regime() == Regime::steady) {
+      if (theirs.regime() == Regime::steady && theirs.cycle) {
         Solution guess = theirs.solution;
         guess.parameters = survey_.point;
         const Attractor& found = remember(subject_, steady::find_steady_state(guess, {}), known_, options_);

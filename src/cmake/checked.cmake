@@ -6,6 +6,11 @@ string(JOIN " " CMAKE_CXX_FLAGS_CHECKED
   -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
   -Wno-maybe-uninitialized)  # the sanitizers' own code provokes this warning
 
+# The rod's kernels are made of small temporaries, and run some thirty times slower if those cannot stay in registers.
+# So they keep the assertions and the checks of the heap, and go without those of the stack and without UBSan.
+set(checked_kernel_options -O2 -fno-sanitize=undefined,float-cast-overflow -fno-sanitize-address-use-after-scope
+  $<$<CXX_COMPILER_ID:GNU>:--param=asan-stack=0>)
+
 # A status that no test expects of the program, whose own failures end with 1.
 set(sanitizer_status 99)
 # Open MPI leaks from plugins that are unloaded before they could be named in a suppression.

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "dynamics/untested_unknowns.hpp"
+
 namespace morphorod::dynamics {
 namespace {
 
@@ -27,6 +29,9 @@ double root_mean_square(ConstView values, ConstView units) {
 ErrorNorm::ErrorNorm(const Model& model, double tolerance) : tolerance_(tolerance), units_(model.weights()) {
   has_weights_ = std::ranges::any_of(units_, [](double weight) { return weight != 1; });
   for (double& unit : units_) unit = 1 / std::sqrt(unit * static_cast<double>(units_.size()));
+  if (const auto* partly = dynamic_cast<const UntestedUnknowns*>(&model)) {
+    for (const int place : partly->untested_unknowns()) units_.at(place) = 1 / tiny;
+  }
   allowed_.resize(units_.size());
 }
 

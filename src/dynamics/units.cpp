@@ -7,6 +7,7 @@
 
 #include "dynamics/differences.hpp"
 #include "dynamics/orbit_sampler.hpp"
+#include "dynamics/unfolding.hpp"
 
 namespace morphorod::dynamics {
 namespace {
@@ -308,6 +309,7 @@ bool states_parameter_scales(const Solution& solution) {
 }  // namespace
 
 Solution with_units(Solution solution, const std::vector<Bounds>& free, double rate) {
+  solution = unfolded(std::move(solution), free);
   Units& units = solution.units = {};
   const bool weighs_itself = !weights_of(solution).isOnes(0);
   if (!weighs_itself) guess_fields(solution);

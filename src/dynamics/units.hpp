@@ -20,7 +20,7 @@ struct Bounds {
 
 /// The solution with units for all that its model leaves open. `rate` is a typical one, or 0 if none is
 /// known. An unknown's scale is the change of it that changes the Jacobian, or another unknown, by its own
-/// size.
+/// size. It is first `unfolded` for the free parameters.
 Solution with_units(Solution solution, const std::vector<Bounds>& free, double rate = 0);
 
 /// The rate that a change of the parameter within its bounds brings to a steady state that has none of its

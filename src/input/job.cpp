@@ -60,8 +60,10 @@ void read_parameters(const Entries& entries, std::map<std::string, Given> given,
     const std::string& name = subject.parameters[index].name;
     const auto entry = entries.find(canonical_name(name));
     if (entry != entries.end() && (!given.contains(name) || overrides(entry->second, given.at(name).entry))) {
-      given[name] = {read_entry(entry->second, [](std::string_view text) { return parse_values(text); }),
-                     entry->second};
+      given[name] = {
+          read_entry(entry->second,
+                     [&](std::string_view text) { return parse_parameter(subject.parameters[index], text); }),
+          entry->second};
     }
     if (!given.contains(name)) continue;
     const Given& parameter = given.at(name);

@@ -37,12 +37,10 @@ Sizes field_units() {
   return sizes;
 }
 
-/// Curvature over field is one over a voltage.
-Sizes sensitivity_units() {
+Sizes reciprocals(const Sizes& units) {
   Sizes sizes;
-  for (const auto& [voltage, volts] : voltages) {
-    sizes["1/" + voltage] = sizes["/" + voltage] = sizes[voltage + "-1"] = 1 / volts;
-  }
+  for (const auto& [unit, size] : units)
+    sizes["1/" + unit] = sizes["/" + unit] = sizes[unit + "-1"] = 1 / size;
   return sizes;
 }
 
@@ -64,7 +62,13 @@ Units units_of(Dimension dimension) {
     case Dimension::field:
       return {"electric field", "V/m, kV/m, V/cm or V/mm", field_units()};
     case Dimension::sensitivity:
-      return {"curvature per field", "1/V or 1/kV", sensitivity_units()};
+      return {"curvature per field", "1/V or 1/kV", reciprocals(voltages)};
+    case Dimension::curvature:
+      return {"curvature", "1/m, 1/cm or 1/mm", reciprocals(lengths)};
+    case Dimension::density:
+      return {"density",
+              "kg/m^3 or g/cm^3",
+              {{"kg/m3", 1}, {"kgm-3", 1}, {"g/L", 1}, {"g/cm3", 1e3}, {"g/mL", 1e3}}};
     case Dimension::none:
       break;
   }

@@ -4,7 +4,7 @@
 
 namespace morphorod::input {
 
-enum class Dimension { none, length, time, pressure, viscosity, field, sensitivity };
+enum class Dimension { none, length, time, pressure, viscosity, field, sensitivity, curvature, density };
 
 /// The size of `unit` in SI units. Only a dimensionless number may have, and must have, an empty unit.
 /// Letter case is forgiven unless it decides the meaning, as in mPa and MPa.

@@ -96,4 +96,21 @@ Values parse_values(std::string_view text, Dimension dimension, double scale) {
   return interval_or_grid(plain, convert);
 }
 
+Values parse_parameter(const Parameter& parameter, std::string_view text) {
+  const auto& words = parameter.choices;
+  if (words.empty()) return parse_values(text);
+  std::vector<double> numbers;
+  for (const auto piece : split(text, ',')) {
+    const std::string word = canonical_name(trimmed(piece));
+    std::size_t index = 0;
+    while (index < words.size() && word != words[index] && word != std::to_string(index) &&
+           word != std::to_string(index) + ".0")
+      ++index;
+    if (index == words.size())
+      throw InputError(fmt::format("'{}' is not {}", piece, enumeration(words, "or")));
+    numbers.push_back(static_cast<double>(index));
+  }
+  return numbers.size() == 1 ? Values(numbers.front()) : Values(numbers);
+}
+
 }  // namespace morphorod::input

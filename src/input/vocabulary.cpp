@@ -87,6 +87,13 @@ Setting duration(const char* name, double RunOptions::*member, const char* descr
 }
 
 Setting parameter_setting(const Parameter& parameter) {
+  if (const Names& words = parameter.choices; !words.empty()) {
+    return {.name = canonical_name(parameter.name),
+            .placeholder = fmt::format("{}", fmt::join(words, "|")),
+            .description = parameter.description,
+            .usual = words.at(static_cast<std::size_t>(parameter.value)),
+            .table = "model"};
+  }
   Names limits;
   if (std::isfinite(parameter.above)) limits.push_back(fmt::format("above {}", parameter.above));
   if (std::isfinite(parameter.at_most)) limits.push_back(fmt::format("at most {}", parameter.at_most));

@@ -1,6 +1,7 @@
 // The public functions of rod.hpp.
 
 #include "morphorod/rod.hpp"
+#include "motions/propulsion.hpp"
 #include "motions/rod_subject.hpp"
 #include "rod/family.hpp"
 #include "rod/parameters.hpp"
@@ -23,11 +24,14 @@ std::vector<double> parameter_vector(const RodParameters& parameters) {
 RodMeasures measure(const Orbit& orbit) {
   const Motion motion = rod::rod_of(*orbit.model).motion();
   const std::vector<double> values = rod_subject().measures(dynamics::solution_of(orbit));
+  const rod::Propulsion propulsion = motions::propulsion_of(dynamics::solution_of(orbit));
   return {motion,
           orbit.period(),
           values[0],
           {values[1], values[3], values[5]},
-          {values[2], values[4], values[6]}};
+          {values[2], values[4], values[6]},
+          propulsion.velocity,
+          propulsion.force};
 }
 
 RodCycle find_cycle(const RodParameters& parameters, Motion motion, const SearchOptions& options) {

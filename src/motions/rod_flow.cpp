@@ -28,14 +28,14 @@ constexpr int bend_waves = 4;
 
 RodState balanced(const Solution& start, const RodParameters& parameters) {
   const rod::RodModel& model = rod::rod_of(*start.model);
-  RodState state{rod::RodModel::make(model.motion(), model.mesh(), rod::typical_wavenumber(parameters)),
-                 dynamics::to_std(start.states)};
+  rod::RodModel::Design design = model.design();
+  design.curvature_scale = rod::typical_wavenumber(parameters);
   // The tolerance of a cycle may have asked for far more cells than a simulation needs; it adds them if it
   // does.
-  const int cells = std::min(model.mesh().cells(), 2 * rod::starting_mesh(parameters).cells());
-  state = moved_to(
-      rod::RodModel::make(model.motion(), {cells, model.mesh().grading()}, state.model->curvature_scale()),
-      state);
+  design.mesh = {std::min(model.mesh().cells(), 2 * rod::starting_mesh(parameters).cells()),
+                 model.mesh().grading()};
+  RodState state =
+      moved_to(rod::RodModel::make(design), {model.on(model.mesh()), dynamics::to_std(start.states)});
   balance_twist(parameters, state);
   return state;
 }

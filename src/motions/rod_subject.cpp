@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "dynamics/orbit_sampler.hpp"
+#include "motions/propulsion.hpp"
 #include "motions/rod_flow.hpp"
 #include "rod/family.hpp"
 #include "rod/parameters.hpp"
@@ -46,15 +47,32 @@ class RodSubject final : public stability::StraightRod {
     return values;
   }
 
-  std::string label(const Solution& solution) const override {
-    constexpr double rounding_bend = 1e-9;
-    const bool straight = solution.steady() && mean_size(solution, solution.states) < rounding_bend;
-    return straight ? "straight" : Subject::label(solution);
+  std::vector<std::string> further_names() const override { return propulsion_names(); }
+  std::vector<double> further_measures(const Solution& solution) const override {
+    return values_of(propulsion_of(solution));
+  }
+  std::vector<Shape> shapes(const Orbit& orbit, const std::vector<double>& times) const override {
+    const bool travels = orbit.span > 0 && rod_of(*orbit.model).form().jointed;
+    return travels ? shapes_along_path(orbit, times) : Subject::shapes(orbit, times);
   }
 
-  /// A spatial cycle whose tip goes round the axis is a rotation.
+  std::string label(const Solution& solution) const override {
+    constexpr double rounding_bend = 1e-9;
+    if (!solution.steady()) return Subject::label(solution);
+    Matrix bend = solution.states;
+    bend.bottomRows(bend.rows() - rod_of(*solution.model).size_in_cells()).setZero();
+    return mean_size(solution, bend) < rounding_bend ? "straight" : Subject::label(solution);
+  }
+
+  /// A spatial cycle whose tip goes round the axis is a rotation, and so is a shape that turns as a rigid
+  /// body.
   std::string kind_of(const Solution& orbit) const override {
     constexpr int samples_per_step = 4;
+    if (orbit.steady()) {
+      const bool may_turn =
+          rod_of(*orbit.model).form().jointed && rod::is_loaded(rod::from_vector(orbit.parameters));
+      return may_turn && propulsion_of(orbit).turn_rate != 0 ? "rotation" : "rest";
+    }
     if (orbit.model->unconfined()) return label(orbit);
     const dynamics::OrbitSampler sampler(orbit);
     std::vector<simulation::Sample> path;
@@ -92,10 +110,11 @@ class RodSubject final : public stability::StraightRod {
   Solution representative(Solution orbit) const override {
     constexpr double symmetric_lean = 1e-6;
     const std::vector<double> values = measures(orbit);
+    const unsigned mirror = rod_of(*orbit.model).closure_bit(rod::mirror_y);
     if (values[y_min] + values[y_max] > -symmetric_lean) return orbit;
     const dynamics::Symmetry symmetry(*orbit.model, orbit.parameters);
     for (int step = 0; step < orbit.steps(); ++step)
-      symmetry.reflect(1U << rod::mirror_y, Block::own, entries(orbit.states.col(step)));
+      symmetry.reflect(mirror, Block::own, entries(orbit.states.col(step)));
     return orbit;
   }
 
@@ -113,6 +132,8 @@ class RodSubject final : public stability::StraightRod {
 
   double stretched(int parameter, double value) const override {
     const rod::ParameterInfo& info = rod::parameter_table[parameter];
+    // Between its values, a symmetry or the unknowns may change.
+    if (info.role == rod::Role::imperfection || info.role == rod::Role::choice) return NAN;
     return info.logarithmic() ? std::log(value) / info.large_factor : std::asinh(value);
   }
 };

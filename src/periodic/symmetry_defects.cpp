@@ -6,6 +6,7 @@
 #include <optional>
 
 #include "dynamics/forcing.hpp"
+#include "dynamics/unfolding.hpp"
 
 namespace morphorod::periodic {
 namespace {
@@ -173,6 +174,11 @@ Solution simplest_form(Solution orbit) {
   for (auto simpler = simpler_form(orbit); simpler && keeps_step(*simpler); simpler = simpler_form(orbit))
     orbit = std::move(*simpler);
   return with_needed_drift(std::move(orbit));
+}
+
+Solution with_restored_symmetries(Solution orbit) {
+  auto suited = suited_form(orbit, {&orbit.parameters, 1});
+  return suited ? simplest_form(std::move(*suited)) : orbit;
 }
 
 Solution with_needed_drift(Solution orbit, bool rough_guess) {

@@ -34,6 +34,10 @@ bool gained_symmetry(const Solution& before, const Solution& after);
 /// A converged orbit in the smallest model and the shortest span that hold it.
 Solution simplest_form(Solution orbit);
 
+/// A converged orbit with the symmetries that a continuation had to leave out, and that hold where it has
+/// ended.
+Solution with_restored_symmetries(Solution orbit);
+
 /// Makes the angle an unknown if a rotation would otherwise leave the orbit undetermined, and not otherwise.
 /// A motion that is a rigid rotation within the errors of a converged orbit, or of a rough guess, counts as
 /// one.

@@ -1,6 +1,7 @@
 #pragma once
 
-// The unknowns of the whole rod, and their conditions; see `Clamp` in equations.hpp.
+// The unknowns of the whole rod, and their conditions; see `Clamp` in equations.hpp. They stand at the end of
+// one more point of the grid, whose other places are spare and obey the equation x = 0.
 
 #include "rod/cell.hpp"
 
@@ -16,15 +17,23 @@ BaseUnknowns<Kind> base_unknowns(std::span<const double> state) {
                        : BaseUnknowns<Kind>::read(state.last(BaseUnknowns<Kind>::size));
 }
 
+/// The spare places are copied from `spare`, or zero if that is empty.
 template <class Kind>
-void store_base(const BaseUnknowns<Kind>& unknowns, std::span<double> state) {
-  unknowns.write(state.last(BaseUnknowns<Kind>::size).data());
+void store_base(const BaseUnknowns<Kind>& unknowns, std::span<const double> spare, std::span<double> state) {
+  if constexpr (BaseUnknowns<Kind>::size > 0) {
+    for (std::size_t i = state.size() - CellUnknowns<Kind>::size; i < state.size(); ++i)
+      state[i] = spare.empty() ? 0 : spare[i];
+    unknowns.write(state.last(BaseUnknowns<Kind>::size).data());
+  }
 }
 
-/// `node`, with these values in their places.
+/// `node`, with these values in their places. A state holds z less its upright value, so that a state of
+/// zeros is the straight rod.
 template <class Kind>
 Kinematics<Kind> with_base(Kinematics<Kind> node, const BaseUnknowns<Kind>& unknowns) {
+  const auto upright = node[z];
   Kind::Base::Unknowns::for_each([&](auto name) { node[name] = unknowns[name]; });
+  if constexpr (BaseUnknowns<Kind>::size > 0) node[z] = node[z] + upright;
   return node;
 }
 
@@ -46,8 +55,9 @@ struct BaseFields {
   BaseUnknowns<Kind> residual(const Law& law) const {
     BaseUnknowns<Kind> result{};
     if constexpr (BaseUnknowns<Kind>::size > 0) {
-      Kind::Base::Unknowns::for_each(
-          [&](auto name) { result[name] = Kind::Base::condition(name, at, rates, law); });
+      Kind::Base::Unknowns::for_each([&]<class Name>(Name name) {
+        result[name] = restricted<Name::template mask<Kind>>(Kind::Base::condition(name, at, rates, law));
+      });
     }
     return result;
   }
@@ -55,9 +65,9 @@ struct BaseFields {
   BaseUnknowns<Disturbed> residual_change(const BaseFields<Disturbed>& change, const Law& law) const {
     BaseUnknowns<Disturbed> result{};
     if constexpr (BaseUnknowns<Kind>::size > 0) {
-      Kind::Base::Unknowns::for_each([&](auto name) {
-        result[name] =
-            change_of(Kind::Base::condition(name, Duals{at, change.at}, Duals{rates, change.rates}, law));
+      Kind::Base::Unknowns::for_each([&]<class Name>(Name name) {
+        result[name] = restricted<Name::template mask<Disturbed>>(
+            change_of(Kind::Base::condition(name, Duals{at, change.at}, Duals{rates, change.rates}, law)));
       });
     }
     return result;

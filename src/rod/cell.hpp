@@ -19,6 +19,7 @@ struct Components {
   /// For a planar motion, its disturbances out of the plane.
   using Transverse = Components<PolarMask, AxialMask, IsOblique, Holder>;
   using InObliqueField = Components<AxialMask, PolarMask, true, Holder>;
+  using Jointed = Components<AxialMask, PolarMask, IsOblique, Joint>;
 };
 
 using Spatial = Components<all_components, all_components>;
@@ -91,7 +92,8 @@ struct Cell {
   /// After `retreat`.
   CellUnknowns<Kind> residual(const Field<Kind::bending>& kappa, const Field<Kind::bending>& kappa_rate,
                               const Law& law) const {
-    return {misfit(at, kappa, law), kappa_rate + law.relaxation * kappa - activation(at, law)};
+    return {restricted<Kind::axial>(misfit(at, kappa, law)),
+            kappa_rate + law.relaxation * kappa - activation(at, law)};
   }
 };
 

@@ -57,6 +57,18 @@ inline auto cross(const A& a, const B& b) {
               cross(change_of(a), value_of(b)) + cross(value_of(a), change_of(b))};
 }
 
+template <IsDual A, IsDual B, IsDual C>
+inline auto dot_times(const A& a, const B& b, const C& c) {
+  return Dual{dot_times(a.value, b.value, c.value), dot_times(a.change, b.value, c.value) +
+                                                        dot_times(a.value, b.change, c.value) +
+                                                        dot_times(a.value, b.value, c.change)};
+}
+
+template <IsDual A>
+inline auto lengthwise(const A& a) {
+  return Dual{lengthwise(a.value), lengthwise(a.change)};
+}
+
 /// `factor` is a number or a diagonal matrix.
 template <class Factor, IsDual A>
 inline auto operator*(const Factor& factor, const A& a) {

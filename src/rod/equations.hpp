@@ -9,7 +9,10 @@
 //
 // where a source may read u, its rate, and the fields that stand before it.
 
+#include <algorithm>
+
 #include "rod/dual.hpp"
+#include "rod/form.hpp"
 #include "rod/named_fields.hpp"
 #include "rod/parameters.hpp"
 
@@ -62,16 +65,18 @@ inline constexpr struct Force : Polar {
 
 inline constexpr struct Moment : Axial {
   static constexpr auto name = "M";
-  static auto source(const auto& at, const Law& /*law*/) { return cross(at[force], k); }
+  static auto source(const auto& at, const Law& law) {
+    return cross(at[force], k) + law.spin_resistance * lengthwise(at[w]);
+  }
   static auto at_end(const Law& /*law*/) { return zero; }
 } moment;
 
 using FromBase = List<Vertical, Across, AngularVelocity, Velocity>;
 using FromTip = List<Force, Moment>;
 
-/// M = B (u - kappa)
+/// M = B (u - kappa - c)
 inline auto elastic_moment(const auto& strain, const auto& kappa, const Law& law) {
-  return law.stiffness * (strain - kappa);
+  return law.stiffness * (strain - kappa - Nodal<all_components>{law.natural});
 }
 
 /// The right side of d(kappa)/dt + R kappa = S (k x e). It may read the fields from the base.
@@ -85,6 +90,36 @@ inline auto activation(const auto& at, const Law& law) {
 /// each one's `at_end`. A clamp has none.
 struct Clamp {
   using Unknowns = List<>;
+};
+
+/// A ball joint, which is fixed or goes with a swimming rod. Its attitude is known by how it sees z and n,
+/// and its place not at all, so a motion that repeats after a shift, or a turn about z, is a cycle.
+struct Joint {
+  using Unknowns = FromBase;
+
+  /// The rate at which errors in the lengths and the angle of z and n decay: well beyond the gel's own rates.
+  static double restoring(const Law& law) { return 10 * std::max(law.relaxation[0], law.relaxation[1]); }
+
+  /// An attitude that nothing heeds would be a neutral mode, so it stays upright.
+  static auto condition(Vertical /*name*/, const auto& at, const auto& rates, const Law& law) {
+    const double heeded = heeds_attitude(law) ? 1 : 0;
+    const auto excess = dot_times(at[z], at[z], at[z]) - at[z];
+    return rates[z] + heeded * (cross(at[w], at[z]) + restoring(law) / 2 * excess) +
+           (1 - heeded) * restoring(law) * (at[z] - k);
+  }
+  static auto condition(Across /*name*/, const auto& at, const auto& rates, const Law& law) {
+    const double square = law.direction[0] * law.direction[0] + law.direction[1] * law.direction[1];
+    const auto n = at[across];
+    const auto excess = (square > 0 ? 1 / square : 0) * dot_times(n, n, n) - n;
+    return rates[across] + cross(at[w], n) + restoring(law) * (0.5 * excess + dot_times(n, at[z], at[z]));
+  }
+  static auto condition(AngularVelocity /*name*/, const auto& at, const auto& /*rates*/, const Law& /*law*/) {
+    return at[moment];
+  }
+  static auto condition(Velocity /*name*/, const auto& at, const auto& /*rates*/, const Law& law) {
+    const double swims = law.base == free_base ? 1 : 0;
+    return swims * at[force] + (1 - swims) * at[v];
+  }
 };
 
 }  // namespace morphorod::rod

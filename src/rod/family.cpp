@@ -2,6 +2,7 @@
 
 #include "morphorod/errors.hpp"
 #include "rod/parameters.hpp"
+#include "rod/rest_shape.hpp"
 #include "rod/shape.hpp"
 
 namespace morphorod::rod {
@@ -31,10 +32,12 @@ class RodFamily final : public Family {
     std::vector<Parameter> all;
     for (const ParameterInfo& info : parameter_table) {
       all.push_back({std::string(info.name), RodParameters().*info.member, std::string(info.description),
-                     std::string(info.unit), info.above, info.at_most, info.role != Role::material,
+                     std::string(info.unit), info.above, info.at_most,
+                     info.role == Role::field || info.role == Role::load,
                      info.role == Role::field ? std::optional(usual_fields) : std::nullopt,
                      info.logarithmic(), std::string(info.label), std::string(info.symbol)});
     }
+    all[parameter_index("base")].choices = {base_names.begin(), base_names.end()};
     return all;
   }
   void validate(ConstView parameters) const override { rod::validate(from_vector(parameters)); }
@@ -43,6 +46,9 @@ class RodFamily final : public Family {
   std::shared_ptr<const Model> make(ConstView parameters, const std::string& plane) const override {
     return RodModel::make(motion_named(plane), from_vector(parameters));
   }
+  std::vector<double> guess(const Model& model, ConstView parameters) const override {
+    return rest_shape(rod_of(model), from_vector(parameters));
+  }
   std::string motion_of(const Model& model) const override { return name_of(rod_of(model).motion()); }
 
   Attributes store(const Model& model) const override {
@@ -50,16 +56,22 @@ class RodFamily final : public Family {
     return {{"motion", name_of(rod.motion())},
             {"cells", std::int64_t{rod.mesh().cells()}},
             {"grading", rod.mesh().grading()},
-            {"curvature_scale", rod.curvature_scale()}};
+            {"curvature_scale", rod.curvature_scale()},
+            {"symmetries", std::int64_t{rod.form().reflections}}};
   }
-  std::shared_ptr<const Model> restore(const Attributes& attributes,
-                                       ConstView /*parameters*/) const override {
+  std::shared_ptr<const Model> restore(const Attributes& attributes, ConstView parameters) const override {
     const auto cells = stored<std::int64_t>(attributes, "cells");
     if (cells < 1 || cells > most_cells)
       throw InputError("the stored mesh has an impossible number of cells");
-    return RodModel::make(motion_named(stored<std::string>(attributes, "motion")),
-                          Mesh(static_cast<int>(cells), stored<double>(attributes, "grading")),
-                          stored<double>(attributes, "curvature_scale"));
+    // The first release stored none, and its rods have them all.
+    Form form(from_vector(parameters));
+    if (attributes.contains("symmetries"))
+      form.reflections &= static_cast<unsigned>(stored<std::int64_t>(attributes, "symmetries"));
+    return RodModel::make({motion_named(stored<std::string>(attributes, "motion")),
+                           Mesh(static_cast<int>(cells), stored<double>(attributes, "grading")),
+                           stored<double>(attributes, "curvature_scale"),
+                           {},
+                           form});
   }
 
   std::vector<Observable> observables() const override {
@@ -75,21 +87,26 @@ class RodFamily final : public Family {
   }
 
   std::optional<Shape> shape(const Model& model, ConstView state, ConstView parameters) const override {
-    const int cells = model.layout().cells;
     const RodParameters values = from_vector(parameters);
-    Shape result{.semi_axes = {values.eta / values.lambda, 1 / values.lambda}};
-    auto& kappa = result.fields["kappa"];
-    for (const Section& section : rod::shape(rod_of(model), state, (least_sections + cells - 1) / cells)) {
-      result.arclength.push_back(section.arclength);
-      result.centreline.push_back(section.position);
-      result.directors.push_back(section.directors);
-      kappa.insert(kappa.end(), section.kappa.begin(), section.kappa.end());
-    }
-    return result;
+    return shape_in_pose(rod_of(model), state, values, pose_of(rod_of(model), state, values));
   }
 };
 
 }  // namespace
+
+Shape shape_in_pose(const RodModel& model, ConstView state, const RodParameters& parameters,
+                    const Pose& base) {
+  const int cells = model.mesh().cells();
+  Shape result{.semi_axes = {parameters.eta / parameters.lambda, 1 / parameters.lambda}};
+  auto& kappa = result.fields["kappa"];
+  for (const Section& section : shape(model, state, (least_sections + cells - 1) / cells, base)) {
+    result.arclength.push_back(section.arclength);
+    result.centreline.push_back(section.position);
+    result.directors.push_back(section.directors);
+    kappa.insert(kappa.end(), section.kappa.begin(), section.kappa.end());
+  }
+  return result;
+}
 
 const Family& family() {
   static const RodFamily rod;

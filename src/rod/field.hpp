@@ -100,6 +100,14 @@ inline auto cross(const Triple<A, X>& a, const Triple<B, Y>& b) {
   return result;
 }
 
+/// (a . b) c
+template <Mask A, Mask B, Mask C>
+inline auto dot_times(const Nodal<A>& a, const Nodal<B>& b, const Nodal<C>& c) {
+  double product = 0;
+  for_components<A & B>([&](auto i) { product += a[i] * b[i]; });
+  return product * c;
+}
+
 template <Mask Present>
 inline Column<lanes * count(Present)> as_column(const Field<Present>& field) {
   return {field.slots};
@@ -116,6 +124,12 @@ inline Triple<Present, Number> restricted(const Triple<Given, Number>& vector) {
   Triple<Present, Number> result{};
   for_components<Present & Given>([&](auto i) { result[i] = vector[i]; });
   return result;
+}
+
+/// Its third component, if it has one.
+template <Mask Given, class Number>
+inline auto lengthwise(const Triple<Given, Number>& vector) {
+  return restricted<Given & 0b100>(vector);
 }
 
 }  // namespace morphorod::rod

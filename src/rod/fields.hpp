@@ -13,14 +13,17 @@
 namespace morphorod::rod {
 
 inline Law law_at(const Coefficients& coefficients, const Drive& drive, double time) {
-  return {coefficients, coefficients.chi * (drive.schedule ? drive.schedule(time) : 1), drive.direction};
+  Law law{coefficients, coefficients.chi * (drive.schedule ? drive.schedule(time) : 1), drive.direction};
+  if (law.tilt != 0 && (law.base == clamped_base || law.weight != 0)) law.direction = field_direction(law);
+  return law;
 }
 
 /// All fields of the rod at one instant.
 template <class Kind>
 class Fields {
  public:
-  Fields(Mesh mesh, Drive drive) : mesh_(std::move(mesh)), drive_(std::move(drive)), cells_(mesh_.cells()) {}
+  Fields(Mesh mesh, Drive drive, Form form)
+      : mesh_(std::move(mesh)), drive_(std::move(drive)), form_(form), cells_(mesh_.cells()) {}
 
   /// Newton's method asks for a residual and a Jacobian at the same instant; the second call is free.
   MORPHOROD_INLINE_CALLS void update(const Instant& at) {
@@ -40,7 +43,7 @@ class Fields {
   MORPHOROD_INLINE_CALLS void residual(const Instant& at, View result) {
     update(at);
     for (int i = 0; i < mesh_.cells(); ++i) cell_residual(at, i, law_).store(result, i);
-    store_base<Kind>(base_.residual(law_), result);
+    store_base<Kind>(base_.residual(law_), at.state, result);
   }
 
   /// dF/d(parameter) by central differences with the carried fields as they are, if the parameter does not
@@ -67,8 +70,19 @@ class Fields {
       for_components<Kind::polar>([&](auto j) {
         total += mesh_.width(i) * law_.drag[j] * sum(packed_scheme.weights * velocity[j] * velocity[j]);
       });
+      const auto spin = restricted<all_components>(cells_[i].at[w])[2];
+      total += mesh_.width(i) * law_.spin_resistance * sum(packed_scheme.weights * spin * spin);
     }
     return law_.beta1 * total;
+  }
+
+  Reactions reactions(const Instant& at) {
+    update(at);
+    Nodal<Kind::polar> on_fluid{};
+    for (int i = mesh_.cells(); i-- > 0;)
+      cells_[i].transport.carry_back(on_fluid, -1 * (law_.drag * cells_[i].at[v]));
+    return {restricted<all_components>(on_fluid).slots, restricted<all_components>(base_.at[force]).slots,
+            restricted<all_components>(base_.at[moment]).slots};
   }
 
   const Mesh& mesh() const { return mesh_; }
@@ -95,7 +109,7 @@ class Fields {
     Named<Spatial::InObliqueField, double, AllNames> anywhere;
     decltype(anywhere)::for_each_component(anywhere,
                                            [](int place, double& value) { value = std::sin(place + 1); });
-    const Law below{moved_[0], moved_[0].chi}, above{moved_[1], moved_[1].chi};
+    const Law below = law_at(moved_[0], drive_, 0), above = law_at(moved_[1], drive_, 0);
     moves_fields_ = BaseUnknowns<Kind>::size > 0;
     Carried::for_each([&](auto name) {
       moves_fields_ = moves_fields_ ||
@@ -113,6 +127,7 @@ class Fields {
 
   /// True if `at` is the instant already held.
   bool remember(const Instant& at) {
+    if (!std::ranges::equal(parameters_, at.parameters)) require_fit(form_, from_vector(at.parameters));
     const bool new_parameters = refresh(parameters_, at.parameters);
     const bool new_time = std::exchange(time_, at.time) != at.time;
     if (new_parameters) moved_parameter_ = -1;
@@ -125,6 +140,7 @@ class Fields {
 
   Mesh mesh_;
   Drive drive_;
+  Form form_;
   std::vector<Cell<Kind>> cells_;
   BaseFields<Kind> base_;
   Law law_;
@@ -156,7 +172,7 @@ void apply_jacobian(std::size_t cells, CellAt cell_at, const BaseFields<Base>& b
         .store(result, i);
   }
   const BaseFields<Kind> at_base(base_unknowns<Kind>(change), base_unknowns<Kind>(rate_change), loads);
-  store_base<Kind>(base.residual_change(at_base, law), result);
+  store_base<Kind>(base.residual_change(at_base, law), change, result);
 }
 
 }  // namespace morphorod::rod

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "rod/form.hpp"
 #include "rod/gauss.hpp"
 #include "rod/parameters.hpp"
 
@@ -35,11 +36,16 @@ double typical_wavenumber(const RodParameters& parameters) {
   double load = 0;
   for (const auto& info : parameter_table)
     load += info.role == Role::load ? std::abs(parameters.*info.member) : 0;
-  return std::max({electric, std::sqrt(load) / 2, 2.0});
+  return std::max({electric, std::sqrt(load) / 2,
+                   std::hypot(parameters.natural_x, parameters.natural_y, parameters.natural_twist), 2.0});
 }
 
 Mesh starting_mesh(const RodParameters& parameters) {
-  return {std::max(4, static_cast<int>(std::ceil(0.7 * typical_wavenumber(parameters)))), 0};
+  const int cells = std::max(4, static_cast<int>(std::ceil(0.7 * typical_wavenumber(parameters))));
+  if (Form(parameters).keeps(half_turn)) return {cells, 0};
+  // A rod that is bent at rest turns into the field within about 1 / chi of its base.
+  const double e_folds = std::log1p(std::abs(parameters.chi) / cells);
+  return {cells + static_cast<int>(std::ceil(3 * e_folds)), 1.5 * e_folds};
 }
 
 }  // namespace morphorod::rod

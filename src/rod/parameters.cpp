@@ -24,6 +24,21 @@ void require_slender(const RodParameters& parameters) {
                   parameters.eta, std::exp(least_log) * (1 + parameters.eta) / 2, parameters.lambda));
 }
 
+void require_sound_base(const RodParameters& parameters) {
+  if (parameters.base != std::round(parameters.base))
+    throw InputError(fmt::format("base must be clamped, pinned or free, not {}", parameters.base));
+  if (parameters.spin_drag < 0)
+    throw InputError(fmt::format("spin_drag must be at least 0, not {}", parameters.spin_drag));
+  if (parameters.base != clamped_base && parameters.spin_drag == 0)
+    throw InputError(
+        "a pinned or free rod needs a spin_drag above 0: without it, nothing decides how fast a straight rod "
+        "spins about its axis, and every command looks at disturbances in 3D");
+}
+
+double sine_of_degrees(double angle) {
+  return std::remainder(angle, 180) == 0 ? 0 : std::sin(angle * std::numbers::pi / 180);
+}
+
 }  // namespace
 
 int parameter_index(std::string_view name) {
@@ -60,6 +75,20 @@ void validate(const RodParameters& parameters) {
     }
   }
   require_slender(parameters);
+  require_sound_base(parameters);
+}
+
+bool is_loaded(const RodParameters& parameters) {
+  return std::ranges::any_of(parameter_table, [&](const ParameterInfo& info) {
+    return info.role == Role::load && parameters.*info.member != 0;
+  });
+}
+
+std::array<double, 3> field_direction(const RodParameters& parameters) {
+  if (parameters.tilt == 0) return {0, 0, 1};
+  const double across = sine_of_degrees(parameters.tilt);
+  return {across * sine_of_degrees(90 - parameters.azimuth), across * sine_of_degrees(parameters.azimuth),
+          sine_of_degrees(90 - parameters.tilt)};
 }
 
 std::string name_of(Motion motion) {
@@ -86,6 +115,9 @@ Coefficients::Coefficients(const RodParameters& parameters) : RodParameters(para
   drag = {viscous / (log + eta / (1 + eta)), viscous / (log + 1 / (1 + eta)), viscous / (2 * log - 1)};
   relaxation = {1, 1 / eta2};
   sensitivity = {1, 1 / (eta2 * eta)};
+  // The curvature about d2 bends towards +x, and that about d1 towards -y.
+  natural = {-natural_y, natural_x, natural_twist};
+  spin_resistance = spin_drag * 2 * pi * xi * (1 + eta2) / (lambda2 * beta1);
 }
 
 }  // namespace morphorod::rod

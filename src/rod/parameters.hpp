@@ -12,9 +12,11 @@
 namespace morphorod::rod {
 
 enum class Role {
-  material,  ///< of the rod or the fluid
-  field,     ///< drives the rod, and is raised from zero
-  load,      ///< likewise, and is a force in units of B1 / length^2, or such a force for each length
+  material,      ///< of the rod or the fluid
+  field,         ///< drives the rod, and is raised from zero
+  load,          ///< likewise, and is a force in units of B1 / length^2, or such a force for each length
+  imperfection,  ///< breaks a symmetry unless it is zero
+  choice,        ///< of a few cases, which are numbered
 };
 
 struct ParameterInfo {
@@ -52,7 +54,24 @@ inline constexpr auto parameter_table = std::to_array<ParameterInfo>({
      "B1 / length^3", "compressive follower force along the rod"},
     {"weight", &RodParameters::weight, Role::load, "G", "weight", "B1 / length^3",
      "weight less buoyancy for each length, along -z"},
+    {"natural_x", &RodParameters::natural_x, Role::imperfection, "c_x", "natural curvature towards x",
+     "1 / length", "curvature at rest, towards +x"},
+    {"natural_y", &RodParameters::natural_y, Role::imperfection, "c_y", "natural curvature towards y",
+     "1 / length", "curvature at rest, towards +y"},
+    {"natural_twist", &RodParameters::natural_twist, Role::imperfection, "c_t", "natural twist", "1 / length",
+     "twist at rest"},
+    {"tilt", &RodParameters::tilt, Role::imperfection, R"(\theta)", "tilt of the field", "degrees",
+     "angle of the field from z", -180, 180},
+    {"azimuth", &RodParameters::azimuth, Role::imperfection, R"(\varphi)", "azimuth of the field", "degrees",
+     "direction of the field's tilt, from x towards y"},
+    {"spin_drag", &RodParameters::spin_drag, Role::material, "S", "spin drag", "",
+     "drag on a section's spin, over the physical one; 1 by default for a pinned or free rod"},
+    {"base", &RodParameters::base, Role::choice, R"(\mathrm{base})", "base", "",
+     "how the base is held; a pinned one is a ball joint, and a free rod swims", -1, free_base},
 });
+
+/// In the order of their values.
+inline constexpr std::array base_names{"clamped", "pinned", "free"};
 
 /// Those of the first release, which every parameter vector has.
 inline constexpr std::size_t required_parameters = 6;
@@ -65,6 +84,11 @@ RodParameters from_vector(std::span<const double> values);
 
 /// Throws an InputError that names the parameter at fault.
 void validate(const RodParameters& parameters);
+
+/// True if a load acts.
+bool is_loaded(const RodParameters& parameters);
+/// The unit vector of `tilt` and `azimuth`, with exact zeros.
+std::array<double, 3> field_direction(const RodParameters& parameters);
 
 /// "xz", "yz" or "3d".
 std::string name_of(Motion motion);
@@ -81,6 +105,8 @@ struct Coefficients : RodParameters {
   std::array<double, 3> drag{};         ///< xi zeta_i / beta1
   std::array<double, 2> relaxation{};   ///< 1 and 1 / eta^2
   std::array<double, 2> sensitivity{};  ///< 1 and 1 / eta^3
+  std::array<double, 3> natural{};      ///< the strain at rest
+  double spin_resistance = 0;           ///< S 2 pi xi (1 + eta^2) / (lambda^2 beta1)
 };
 
 }  // namespace morphorod::rod

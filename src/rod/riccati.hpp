@@ -207,7 +207,7 @@ class RiccatiSolver final : public Linearisation {
     const BaseFields<Kind> offset({}, base_unknowns<Kind>(rate_offset), Loads<Kind>::read(load_offset));
     const auto unknowns = BaseUnknowns<Kind>::read(
         base_gain_ * (base_unknowns<Kind>(source).column() - base_.residual_change(offset, law_).column()));
-    store_base<Kind>(unknowns, change);
+    store_base<Kind>(unknowns, source, change);
     return with_base<Kind>({}, unknowns).column();
   }
 

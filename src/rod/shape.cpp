@@ -11,12 +11,15 @@ double blend(const std::array<double, stages>& weights, Pack values) {
 
 }  // namespace
 
-std::vector<Section> shape(const RodModel& model, ConstView state, int per_cell) {
+std::vector<Section> shape(const RodModel& model, ConstView state, int per_cell, const Pose& base) {
   const auto full_state = model.unconfine(state);
   const Mesh& mesh = model.mesh();
-  std::vector<Section> sections{{0, {0, 0, 0}, {{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}}, {}}};
+  std::vector<Section> sections{{0, base.position, base.directors, {}}};
   // The laboratory's axes in director components, which obey the same equation as the field.
-  std::array<Nodal<all_components>, 3> axes{{{{1, 0, 0}}, {{0, 1, 0}}, {{0, 0, 1}}}};
+  std::array<Nodal<all_components>, 3> axes{};
+  for (int axis = 0; axis < 3; ++axis) {
+    for (int i = 0; i < 3; ++i) axes[axis][i] = base.directors[i][axis];
+  }
   Transport<all_components> transport;
 
   for (int cell = 0; cell < mesh.cells(); ++cell) {
@@ -50,7 +53,7 @@ std::vector<Section> shape(const RodModel& model, ConstView state, int per_cell)
 }
 
 Vector3 tip_position(const RodModel& model, ConstView state) {
-  return shape(model, state, 1).back().position;
+  return shape(model, state, 1, leaning_pose(model, state)).back().position;
 }
 
 }  // namespace morphorod::rod

@@ -3,11 +3,9 @@
 #include <array>
 #include <vector>
 
-#include "rod/rod_model.hpp"
+#include "rod/pose.hpp"
 
 namespace morphorod::rod {
-
-using Vector3 = std::array<double, 3>;
 
 /// The rod at one arclength, in the laboratory's frame.
 struct Section {
@@ -17,10 +15,11 @@ struct Section {
   std::array<double, 2> kappa;
 };
 
-/// Sections from the clamp to the tip, `per_cell` to each cell of the mesh. The ends of cells have the
+/// Sections from the base to the tip, `per_cell` to each cell of the mesh. The ends of cells have the
 /// scheme's full order; sections between them are for pictures.
-std::vector<Section> shape(const RodModel& model, ConstView state, int per_cell);
+std::vector<Section> shape(const RodModel& model, ConstView state, int per_cell, const Pose& base = {});
 
+/// From the base, in the frame of `leaning_pose`.
 Vector3 tip_position(const RodModel& model, ConstView state);
 
 }  // namespace morphorod::rod

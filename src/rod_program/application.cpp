@@ -5,9 +5,11 @@
 #include <algorithm>
 #include <cmath>
 
+#include "morphorod/rod_parameters.hpp"
 #include "motions/rod_subject.hpp"
 #include "parsing/numbers.hpp"
 #include "parsing/text.hpp"
+#include "rod/parameters.hpp"
 #include "rod_program/laboratory.hpp"
 #include "rod_program/simulate_study.hpp"
 #include "simulation/schedule.hpp"
@@ -109,17 +111,30 @@ void add_simulation_settings(Vocabulary& vocabulary) {
 
 void add_laboratory_settings(Vocabulary& vocabulary) {
   vocabulary.tables.emplace_back("laboratory", "Laboratory terms, in place of lambda, eta and xi");
-  for (const auto& property : laboratory_properties) {
+  const auto put = [&](const LaboratoryProperty& property, const char* placeholder) {
     vocabulary.put({.name = canonical_name(property.name),
-                    .placeholder = "QUANTITY",
+                    .placeholder = placeholder,
                     .description = std::string(property.description),
                     .table = "laboratory"});
-  }
-  vocabulary.put({.name = "field",
-                  .placeholder = "VALUE",
-                  .description = "electric field, in place of chi: '0:2 kV/m'",
-                  .table = "laboratory"});
-  vocabulary.translate = read_laboratory_case;
+  };
+  for (const auto& property : laboratory_properties) put(property, "QUANTITY");
+  for (const auto& term : laboratory_terms) put(term, "VALUE");
+}
+
+/// A pinned or free rod has the physical spin drag, unless it is given or comes from a stored start.
+void imply_spin_drag(const Entries& entries, std::map<std::string, Given>& given) {
+  const auto base = entries.find("base");
+  if (base == entries.end() || entries.contains("spin-drag") || entries.contains("from")) return;
+  read_entry(base->second, [&](Text text) {
+    const auto& subject = motions::rod_subject();
+    const Values values = parse_parameter(subject.parameters[subject.index("base")], text);
+    const auto* list = std::get_if<std::vector<double>>(&values);
+    const std::vector<double> bases = list != nullptr ? *list : std::vector{std::get<double>(values)};
+    const auto clamps = std::ranges::count(bases, clamped_base);
+    if (clamps == 0) given["spin_drag"] = {1.0, base->second};
+    if (clamps > 0 && clamps < std::ssize(bases))
+      throw InputError("these bases have different defaults for the spin drag; give --spin-drag, such as 1");
+  });
 }
 
 Vocabulary rod_vocabulary() {
@@ -133,7 +148,42 @@ Vocabulary rod_vocabulary() {
                  "from");
   add_simulation_settings(vocabulary);
   add_laboratory_settings(vocabulary);
+  vocabulary.translate = [](const Entries& entries, Request& request) {
+    auto given = read_laboratory_case(entries, request);
+    imply_spin_drag(entries, given);
+    return given;
+  };
   return vocabulary;
+}
+
+void name_base(const std::string& column, io::Value* value) {
+  const double* number = column == "base" ? std::get_if<double>(value) : nullptr;
+  if (number == nullptr) return;
+  for (std::size_t i = 0; i < rod::base_names.size(); ++i) {
+    if (*number != static_cast<double>(i)) continue;
+    *value = std::string(rod::base_names.at(i));
+    return;
+  }
+}
+
+void name_bases(io::Json& json) {
+  if (auto* list = json.list()) std::ranges::for_each(*list, name_bases);
+  if (json.members() == nullptr) return;
+  for (auto& [name, member] : *json.members()) {
+    name_base(name, member.scalar());
+    name_bases(member);
+  }
+}
+
+/// Result files hold a base's number, and reports its word.
+void extend_report(const Request& request, io::Report& report) {
+  add_laboratory_units(request, report);
+  name_bases(report.json);
+  for (auto& section : report.sections) {
+    for (io::Row& row : section.rows) {
+      for (auto& [column, value] : row) name_base(column, &value);
+    }
+  }
 }
 
 }  // namespace
@@ -142,7 +192,7 @@ const studies::Application& application() {
   const auto own_study = [](const Request& request) {
     return request.command == "simulate" ? make_simulate_study(request) : nullptr;
   };
-  static const studies::Application program{rod_vocabulary(), own_study, add_laboratory_units};
+  static const studies::Application program{rod_vocabulary(), own_study, extend_report};
   return program;
 }
 

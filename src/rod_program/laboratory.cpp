@@ -29,8 +29,21 @@ Laboratory read_laboratory(const Entries& entries) {
       return quantity;
     });
   }
-  if (missing.empty() || (laboratory.empty() && !entries.contains("field"))) return laboratory;
+  const auto is_given = [&](const LaboratoryTerm& term) {
+    return entries.contains(canonical_name(term.name));
+  };
+  if (missing.empty() || (laboratory.empty() && std::ranges::none_of(laboratory_terms, is_given)))
+    return laboratory;
   throw InputError(fmt::format("a laboratory case also needs {}", enumeration(missing, "and")));
+}
+
+double parameter_for_si_unit(Dimension dimension, const Laboratory& laboratory) {
+  constexpr double standard_gravity = 9.80665;  // m/s^2
+  const Scales scales = scales_of(laboratory);
+  if (dimension == Dimension::field) return 1 / scales.field;
+  if (dimension == Dimension::curvature) return scales.length;
+  const double area = std::numbers::pi * laboratory.at("semi_axis_a") * laboratory.at("semi_axis_b");
+  return standard_gravity * area * scales.length / scales.force;
 }
 
 std::map<std::string, Given> parameters_of_laboratory(const Entries& entries, const Laboratory& laboratory) {
@@ -40,11 +53,13 @@ std::map<std::string, Given> parameters_of_laboratory(const Entries& entries, co
       {"lambda", "length"}, {"eta", "semi-axis-a"}, {"xi", "viscosity"}};
   for (const auto& [name, value] : groups_of(laboratory))
     given[name] = {value, entries.at(main_property.at(name))};
-  if (const auto field = entries.find("field"); field != entries.end()) {
-    const auto as_chi = [&](std::string_view text) {
-      return parse_values(text, Dimension::field, 1 / scales_of(laboratory).field);
+  for (const LaboratoryTerm& term : laboratory_terms) {
+    const auto entry = entries.find(canonical_name(term.name));
+    if (entry == entries.end()) continue;
+    const auto as_parameter = [&](std::string_view text) {
+      return parse_values(text, term.dimension, parameter_for_si_unit(term.dimension, laboratory));
     };
-    given["chi"] = {read_entry(field->second, as_chi), field->second};
+    given[std::string(term.parameter)] = {read_entry(entry->second, as_parameter), entry->second};
   }
   return given;
 }
@@ -67,6 +82,12 @@ io::Row in_si_units(const std::string& name, const io::Value* value, const Conve
   if (name.ends_with("growth")) return {{name + "_per_s", *number / scales.time}};
   if (name.ends_with("frequency")) return {{name + "_Hz", *number / (2 * std::numbers::pi * scales.time)}};
   if (name == "power") return {{"power_W", *number * scales.power}};
+  if (name.starts_with("velocity_") && !name.ends_with("_s"))
+    return {{name + "_m_per_s", *number * scales.length / scales.time}};
+  if (name == "base_force" || (name.starts_with("force_") && !name.ends_with("_N")))
+    return {{name + "_N", *number * scales.force}};
+  if (name == "base_moment") return {{"base_moment_N_m", *number * scales.force * scales.length}};
+  if (name == "turn_rate") return {{"turn_rate_per_s", *number / scales.time}};
   if (name != "period") return {};
   return {{"period_s", *number * scales.time}, {"frequency_Hz", 1 / (*number * scales.time)}};
 }
@@ -126,9 +147,13 @@ std::map<std::string, input::Given> read_laboratory_case(const input::Entries& e
 Scales scales_of(const Laboratory& laboratory) {
   const double length = laboratory.at("length");
   const double time = laboratory.at("response_time");
+  const double stiffness = std::numbers::pi / 4 * laboratory.at("youngs_modulus") *
+                           laboratory.at("semi_axis_a") * std::pow(laboratory.at("semi_axis_b"), 3);
   return {.field = 1 / (length * laboratory.at("sensitivity")),
           .time = time,
-          .power = laboratory.at("youngs_modulus") * length * length * length / time};
+          .power = laboratory.at("youngs_modulus") * length * length * length / time,
+          .length = length,
+          .force = stiffness / (length * length)};
 }
 
 std::map<std::string, double> groups_of(const Laboratory& laboratory) {
@@ -155,6 +180,7 @@ void add_laboratory_units(const input::Request& request, io::Report& report) {
   summary.emplace_back("field_unit_V_per_m", scales.field);
   summary.emplace_back("time_unit_s", scales.time);
   summary.emplace_back("power_unit_W", scales.power);
+  summary.emplace_back("force_unit_N", scales.force);
   report.json["laboratory"] = io::Json::object(summary);
   report.sections.insert(report.sections.begin(), {"Dimensionless groups and units", {summary}});
 }

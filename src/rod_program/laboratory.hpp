@@ -29,14 +29,32 @@ inline constexpr std::array<LaboratoryProperty, 7> laboratory_properties{{
     {"sensitivity", Dimension::sensitivity, "curvature towards y for each unit of field: '4 1/V'"},
 }};
 
+/// What it may give in place of a parameter, which is proportional to it.
+struct LaboratoryTerm : LaboratoryProperty {
+  std::string_view parameter;
+};
+inline constexpr std::array<LaboratoryTerm, 5> laboratory_terms{{
+    {{"field", Dimension::field, "electric field, in place of chi: '0:2 kV/m'"}, "chi"},
+    {{"excess_density", Dimension::density,
+      "the gel's density less the fluid's, in place of weight: '20 kg/m^3'"},
+     "weight"},
+    {{"curvature_x", Dimension::curvature, "curvature at rest, in place of natural-x: '0.1 1/mm'"},
+     "natural_x"},
+    {{"curvature_y", Dimension::curvature, "curvature at rest, in place of natural-y"}, "natural_y"},
+    {{"twist", Dimension::curvature, "twist at rest in radians for each length, in place of natural-twist"},
+     "natural_twist"},
+}};
+
 /// All the properties by name, in SI units.
 using Laboratory = std::map<std::string, double>;
 
 /// What a dimensionless 1 stands for.
 struct Scales {
-  double field;  ///< V/m
-  double time;   ///< s
-  double power;  ///< W
+  double field;   ///< V/m
+  double time;    ///< s
+  double power;   ///< W
+  double length;  ///< m
+  double force;   ///< N
 };
 
 /// Empty unless the request is a laboratory case.
@@ -51,7 +69,7 @@ Scales scales_of(const Laboratory& laboratory);
 std::map<std::string, double> groups_of(const Laboratory& laboratory);
 
 /// For a laboratory case, states the groups and scales, and sets SI values beside chi, growth rates,
-/// frequencies, periods and power. It leaves any other report alone.
+/// frequencies, periods, power, velocities and forces. It leaves any other report alone.
 void add_laboratory_units(const input::Request& request, io::Report& report);
 
 }  // namespace morphorod::rod_program

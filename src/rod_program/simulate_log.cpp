@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "motions/rod_subject.hpp"
+#include "rod/family.hpp"
 #include "rod/parameters.hpp"
 #include "studies/solution_record.hpp"
 
@@ -61,7 +62,9 @@ double SimulationLog::frame_time(std::size_t frame) const {
 }
 
 void SimulationLog::observe(const Simulation& simulation) {
+  passage_.observe(simulation);
   while (frames_.size() < frame_count_ && frame_time(frames_.size()) <= simulation.time()) {
+    poses_.push_back(passage_.pose_at(simulation, frame_time(frames_.size())));
     frames_.push_back(simulation.state_at(frame_time(frames_.size())));
   }
   const auto& samples = simulation.track().samples();
@@ -110,10 +113,13 @@ io::Record SimulationLog::record(const Problem& problem, const Simulation& simul
   run.tables["series"] = series(problem, simulation);
   if (!frames_.empty()) {
     std::vector<double> times;
-    while (times.size() < frames_.size()) times.push_back(frame_time(times.size()));
-    run.groups["shapes"] =
-        shapes_record(rod_subject(), *simulation.model(), rod::to_vector(problem.parameters), times,
-                      frames_on_present_mesh(simulation));
+    std::vector<Shape> shapes;
+    for (const auto& state_then : frames_on_present_mesh(simulation)) {
+      shapes.push_back(
+          shape_in_pose(*simulation.model(), state_then, problem.parameters, poses_[times.size()]));
+      times.push_back(frame_time(times.size()));
+    }
+    run.groups["shapes"] = shapes_record(times, shapes);
   }
   return run;
 }
@@ -123,6 +129,12 @@ io::Record SimulationLog::checkpoint(const Simulation& simulation) const {
   for (const auto& state : frames_on_present_mesh(simulation)) {
     frames.insert(frames.end(), state.begin(), state.end());
   }
+  std::vector<double> poses;
+  for (const auto& [position, directors] : poses_) {
+    for (const rod::Vector3& vector : {position, directors[0], directors[1], directors[2]})
+      poses.insert(poses.end(), vector.begin(), vector.end());
+  }
+  const std::vector<double> passage = passage_.saved();
   io::Record saved;
   saved.attributes = {{"largest_size", simulation.largest_size()},
                       {"snaps", simulation.snaps().count},
@@ -132,14 +144,17 @@ io::Record SimulationLog::checkpoint(const Simulation& simulation) const {
                       {"samples_seen", samples_seen_}};
   saved.arrays = {{"track", to_array(simulation.track().samples())},
                   {"overview", to_array(overview_)},
-                  {"frames", {{frames.size()}, frames}}};
+                  {"frames", {{frames.size()}, frames}},
+                  {"poses", {{poses.size()}, poses}},
+                  {"passage", {{passage.size()}, passage}}};
   return saved;
 }
 
 Simulation SimulationLog::restore(const Problem& problem, const io::Record& run) {
   const RodState stored = as_rod_state(state_in(rod_subject(), run.attributes, run.arrays.at("state")));
-  const auto& old = *stored.model;
-  const auto model = rod::RodModel::make(old.motion(), old.mesh(), old.curvature_scale(), problem.drive());
+  rod::RodModel::Design design = stored.model->design();
+  design.drive = problem.drive();
+  const auto model = rod::RodModel::make(design);
 
   const io::Record& saved = run.groups.at("checkpoint");
   stride_ = io::integer(saved.attributes, "stride");
@@ -154,7 +169,17 @@ Simulation SimulationLog::restore(const Problem& problem, const io::Record& run)
                         io::number(saved.attributes, "largest_size"),
                         {io::integer(saved.attributes, "snaps"), io::number(saved.attributes, "last_snap")},
                         {}};
-  // The checkpoints of the first release have none.
+  // The checkpoints of the first release have none of these, and their rods are clamped.
+  poses_.resize(frames_.size());
+  if (saved.arrays.contains("passage")) {
+    passage_.restore(saved.arrays.at("passage").values);
+    std::size_t next = 0;
+    for (auto& [position, directors] : poses_) {
+      for (rod::Vector3* vector : {&position, &directors[0], &directors[1], &directors[2]}) {
+        for (double& number : *vector) number = saved.arrays.at("poses").values.at(next++);
+      }
+    }
+  }
   if (io::find(saved.attributes, "retardation") != nullptr)
     past.snaps.retardation = io::number(saved.attributes, "retardation");
   for (const Sample& sample : samples_in(saved.arrays.at("track"))) past.track.add(sample);

@@ -4,7 +4,7 @@
 
 #include "dynamics/solution.hpp"
 #include "io/record.hpp"
-#include "simulation/simulation.hpp"
+#include "simulation/passage.hpp"
 
 namespace morphorod::rod_program {
 
@@ -12,7 +12,10 @@ namespace morphorod::rod_program {
 class SimulationLog {
  public:
   /// Keeps `frames` shapes at equal times from 0 to `until`.
-  SimulationLog(double until, int frames) : until_(until), frame_count_(frames) {}
+  SimulationLog(const RodParameters& parameters, double until, int frames)
+      : until_(until), frame_count_(frames), passage_(parameters, until / 2) {}
+
+  const simulation::Passage& passage() const { return passage_; }
 
   /// Call it before the first step and after each one.
   void observe(const simulation::Simulation& simulation);
@@ -32,7 +35,9 @@ class SimulationLog {
 
   double until_;
   std::size_t frame_count_;
+  simulation::Passage passage_;
   std::vector<simulation::RodState> frames_;
+  std::vector<rod::Pose> poses_;              ///< of the frames
   std::vector<simulation::Sample> overview_;  ///< every `stride_`-th sample of the whole run
   std::int64_t stride_ = 1;
   std::int64_t samples_seen_ = 0;

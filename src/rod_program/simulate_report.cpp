@@ -3,7 +3,10 @@
 #include <algorithm>
 #include <cmath>
 
+#include "motions/propulsion.hpp"
+#include "motions/rod_subject.hpp"
 #include "studies/nonlinear/regime_record.hpp"
+#include "studies/solution_record.hpp"
 
 namespace morphorod::rod_program {
 
@@ -27,6 +30,7 @@ io::Json point_json(const io::Row& row, const io::Table& exponents) {
       json["tip_" + end].push_back(io::number(row, tip_column(coordinate, end)));
     }
   }
+  add_vectors(motions::rod_subject(), row, json);
   add_verdict(json, row, exponents);
   return json;
 }
@@ -53,6 +57,13 @@ io::Row outcome_row(const simulation::Outcome& outcome) {
     row.emplace_back(tip_column(coordinates[i], "max"), outcome.tip_max[i]);
   }
   row.insert(row.end(), {{"aspect_ratio", outcome.aspect_ratio}, {"angle", outcome.angle}});
+  return row;
+}
+
+io::Row propulsion_row(const rod::Propulsion& propulsion) {
+  const std::vector<double> values = motions::values_of(propulsion);
+  io::Row row;
+  for (const std::string& name : motions::propulsion_names()) row.emplace_back(name, values[row.size()]);
   return row;
 }
 
@@ -96,6 +107,7 @@ io::Report simulation_report(const Request& request, const io::Table& simulation
   report.sections.push_back({"Motion reached", io::select(simulations, columns)});
   add_regimes(report, request, simulations, exponents);
   if (single) report.sections.push_back({"Range of the tip", tip_table(simulations.front())});
+  if (single) report.sections.push_back(further_section(request.subject(), simulations.front()));
   return report;
 }
 

@@ -33,7 +33,7 @@ class Run {
         problem_(std::move(problem)),
         name_(std::move(name)),
         exponents_(request),
-        log_(request.number("until"), request.count("frames")),
+        log_(problem_.parameters, request.number("until"), request.count("frames")),
         simulation_(saved ? log_.restore(problem_, saved->groups.at("runs").groups.at(name_)) : started()) {
     if (!saved) log_.observe(simulation_);
     if (saved)
@@ -100,7 +100,7 @@ class Run {
     store_exponents(verdict, name_, result);
     result.tables["simulations"] = {
         parameter_row(request_.subject(), rod::to_vector(problem_.parameters)) + outcome_row(outcome) +
-        verdict_row(verdict) +
+        propulsion_row({}) + verdict_row(verdict) +
         io::Row{{"snaps", simulation_.snaps().count}, {"time", simulation_.time()}, {"run", name_}}};
     result.groups["runs"].groups[name_] = std::move(run);
     return result;
@@ -113,7 +113,7 @@ class Run {
     return record(unsettled(simulation_.track()), {}, std::move(run));
   }
 
-  io::Record finished_record() const {
+  io::Record finished_record() {
     const Outcome outcome = simulation_.outcome();
     io::Record run = log_.record(problem_, simulation_);
     // A stored orbit stands for a motion in the constant field chi along z.
@@ -123,7 +123,11 @@ class Run {
       io::Record& stored = run.groups["orbit"] = orbit_record(request_.subject(), *orbit);
       if (request_.count("frames") > 0) stored.groups["shapes"] = shapes_record(request_.subject(), *orbit);
     }
-    return record(outcome, verdict_on(outcome), std::move(run));
+    io::Record result = record(outcome, verdict_on(outcome), std::move(run));
+    // This takes the simulation beyond its end, so it comes last.
+    for (const auto& [name, value] : propulsion_row(log_.passage().propulsion(simulation_, outcome)))
+      io::set(result.tables["simulations"].front(), name, value);
+    return result;
   }
 
   const Request& request_;
@@ -139,6 +143,12 @@ class SimulateStudy final : public Study {
   explicit SimulateStudy(const Request& request)
       : request_(request), schedule_(Schedule::parse(request.text("field_schedule"))) {
     require_no_interval(request);
+    const bool leaves_z = request.settings.arrays.at("field_direction").values != std::vector{0.0, 0.0, 1.0};
+    const auto is_set = [&](const char* name) {
+      return request.varies(name) || request.parameters[rod::parameter_index(name)] != 0;
+    };
+    if (leaves_z && (is_set("tilt") || is_set("base")))
+      throw InputError("--field-direction is for a clamped rod with no tilt; use --tilt and --azimuth alone");
     if (!(request.number("until") > 0)) throw InputError("simulate needs an end time: give --until");
     if (request.number("until") >
         most_forcing_periods * schedule_.period().value_or(request.number("until"))) {

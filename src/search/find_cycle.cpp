@@ -8,6 +8,7 @@
 
 #include "continuation/step.hpp"
 #include "periodic/departures.hpp"
+#include "periodic/symmetry_defects.hpp"
 #include "search/onsets.hpp"
 #include "steady/hopf.hpp"
 
@@ -82,14 +83,15 @@ class Search {
 
   /// A spatial branch is left where it has more than `most_unstable` multipliers outside the circle.
   void from_hopf_points(const std::string& plane, int most_unstable) {
+    if (!subject_.why_no_rest(point_).empty()) return;
     for (const int parameter : subject_.drives()) {
       const Side side{parameter, 0, point_[parameter]};
       if (side.to == 0 || satisfied_) continue;
       const auto poll = [&](double /*share*/) { report("seeking Hopf points"); };
-      for (const Onset& onset : subject_.analysis(point_, {&side, 1})
-                                    .onsets(point_, plane, side, Wanted::all, onset_tolerance, poll)) {
+      for (const Onset& onset : onsets_along(side, plane, poll)) {
         if (onset.type != BifurcationType::hopf || onset.destabilising != (side.to > 0)) continue;
-        if (leaves_planes_ && steady::is_axisymmetric(steady::solution_of(onset, {}), {}))
+        if (leaves_planes_ && onset.model->unconfined() &&
+            steady::is_axisymmetric(steady::solution_of(onset, {}), {}))
           from_hopf_point(onset, parameter, Wave::rotating, most_unstable);
         from_hopf_point(onset, parameter, Wave::standing, most_unstable);
       }
@@ -110,6 +112,18 @@ class Search {
 
  private:
   double target_of(int parameter) const { return point_[parameter]; }
+
+  /// The way from zero may be closed to a drive, although the point itself is sound.
+  std::vector<Onset> onsets_along(const Side& side, const std::string& plane, const Progress& poll) {
+    std::vector<Onset> found;
+    const Point origin = corners_of(point_, {&side, 1}).front();
+    if (!subject_.why_no_rest(origin).empty() || !subject_.have_alike_models(origin, point_)) return found;
+    attempt("the steady state along " + subject_.parameters[side.parameter].name, [&] {
+      found = subject_.analysis(point_, {&side, 1})
+                  .onsets(point_, plane, side, Wanted::all, onset_tolerance, poll);
+    });
+    return found;
+  }
 
   void report(const std::string& activity) const {
     if (options_.poll) options_.poll();
@@ -168,7 +182,7 @@ class Search {
         return note("was not followed, after so much work on the others");
       const double target = target_of(parameter);
       Bounds bounds = bounds_towards(subject_, parameter, origin, target);
-      const bool seeks_children = leaves_planes_ && wave == Wave::standing;
+      const bool seeks_children = leaves_planes_ && wave == Wave::standing && onset.model->unconfined();
       if (seeks_children) (target > 0 ? bounds.upper : bounds.lower) *= 1 + overshoot;
       const CycleProblem problem = problem_with({bounds});
       Scan scan = scan_from(origin, target, most_unstable);
@@ -269,7 +283,12 @@ Solution find_orbit(const Subject& subject, const Point& point, const std::strin
   subject.validate(point);
   const auto planes = subject.planes_of(motion, point);
   const bool leaves_planes = planes.front() != motion;
-  if (!instability(subject, point, motion)) {
+  if (!leaves_planes && subject.motion_from(motion, point) != motion) {
+    throw NoCycle(
+        fmt::format("these parameters break the mirror of the {} plane, so no motion keeps to it; ask for {}",
+                    motion, subject.motion_from(motion, point)));
+  }
+  if (subject.why_no_rest(point).empty() && !instability(subject, point, motion)) {
     throw NoCycle(fmt::format(
         "{} is stable{} at {}, so no such cycle grows from it; `onset` shows where {} begins",
         subject.name_of_rest(), leaves_planes || motion.empty() ? "" : " in the " + motion + " plane",
@@ -291,7 +310,8 @@ Solution find_orbit(const Subject& subject, const Point& point, const std::strin
 std::optional<Solution> orbit_on_branches(const Subject& subject, const Point& point,
                                           const std::string& plane, double share_of_work,
                                           const SearchOptions& options) {
-  Search search(subject, point, plane, options, share_of_work);
+  const std::string motion = subject.motion_from(plane, point);
+  Search search(subject, point, motion, options, share_of_work);
   search.from_hopf_points(plane, few_unstable);
   return search.best();
 }
@@ -307,6 +327,8 @@ Solution carry_orbit(const Subject& subject, const Orbit& guess, const Point& po
   for (int parameter = 0; parameter < static_cast<int>(point.size()); ++parameter) {
     const double start = orbit.parameters[parameter];
     if (start == point[parameter]) continue;
+    if (!subject.parameters[parameter].choices.empty())
+      throw InputError("a stored orbit cannot be carried to another " + subject.parameters[parameter].name);
     const CycleProblem problem({bounds_towards(subject, parameter, start, point[parameter])},
                                options.segments, poll);
     Trace trace = start_from(problem, scan, with_units(orbit, problem.free()), point[parameter] > start);
@@ -320,7 +342,7 @@ Solution carry_orbit(const Subject& subject, const Orbit& guess, const Point& po
     if (trace.failed() || trace.ending == Ending::point_limit) throw SolverError(message);
     throw NoCycle(message);
   }
-  return orbit;
+  return periodic::with_restored_symmetries(std::move(orbit));
 }
 
 periodic::RefinedCycle refine_orbit(const Subject& subject, const Solution& orbit,

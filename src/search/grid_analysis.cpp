@@ -29,6 +29,7 @@ class GridAnalysis final : public LinearAnalysis {
   explicit GridAnalysis(const Subject& subject) : subject_(subject) {}
 
   Modes modes(const Point& point, const std::string& plane, int count, double tolerance) const override {
+    require_rest(point);
     return modes_on_grids(subject_, point, plane, count, tolerance);
   }
 
@@ -48,17 +49,23 @@ class GridAnalysis final : public LinearAnalysis {
 
   std::vector<Onset> onsets(const Point& point, const std::string& plane, const Side& side, Wanted wanted,
                             double tolerance, const Progress& progress) const override {
+    for (const Point& end : corners_of(point, {&side, 1})) require_rest(end);
     Point start = point;
     start[side.parameter] = side.from;
+    const auto counts = [&](const Solution& state, const krylov::Eigenpair& mode) {
+      return subject_.lies_along(plane, state, mode);
+    };
     const steady::CrossingSearch search{
         .tolerance = tolerance,
         .real_too = wanted != Wanted::first_hopf,
         .first_only = wanted != Wanted::all,
         .own_only = !plane.empty(),
-        .poll = [&](const Solution& state) {
-          progress(
-              std::clamp((state.parameters[side.parameter] - side.from) / (side.to - side.from), 0.0, 1.0));
-        }};
+        .poll =
+            [&](const Solution& state) {
+              progress(std::clamp((state.parameters[side.parameter] - side.from) / (side.to - side.from), 0.0,
+                                  1.0));
+            },
+        .counts = plane.empty() ? nullptr : std::function(counts)};
     std::vector<Onset> found;
     for (auto& crossing : steady::scan_for_crossings(subject_.steady_state(start, plane, {bounds_of(side)}),
                                                      side.parameter, side.to, search))
@@ -97,6 +104,10 @@ class GridAnalysis final : public LinearAnalysis {
   int seed_lines() const override { return lines_across_box; }
 
  private:
+  void require_rest(const Point& point) const {
+    if (const std::string reason = subject_.why_no_rest(point); !reason.empty()) throw InputError(reason);
+  }
+
   static Curve curve_through(const Onset& seed, const std::array<Side, 2>& box, double tolerance,
                              const Progress& poll) {
     const steady::SteadyProblem surface(

@@ -27,11 +27,14 @@ constexpr int patience = 4;
 constexpr double pile_up_width = 1e-6;
 
 /// One of each pair, by falling real part.
-std::vector<Eigenpair> upper_modes(const Solution& state, bool own_only) {
+std::vector<Eigenpair> upper_modes(const Solution& state, bool own_only, bool creeps) {
   std::vector<Eigenpair> modes;
   for (const Block block : continuation::blocks) {
     if (block == Block::transverse && (own_only || !state.model->unconfined())) continue;
-    for (Eigenpair& mode : steady::modes_at(state, moments_of(state, 1).front(), block)) {
+    auto all = steady::modes_at(state, moments_of(state, 1).front(), block);
+    if (!creeps)
+      steady::drop_neutral_modes(all, state.model->neutral_modes(state.parameters, block), state.units.rate);
+    for (Eigenpair& mode : all) {
       if (block == Block::transverse) mode.real = mode.imaginary = {};
       if (mode.value.imag() >= 0) modes.push_back(std::move(mode));
     }
@@ -82,14 +85,16 @@ Modes modes_on_grids(const Subject& subject, const Point& point, const std::stri
                      double tolerance) {
   Solution state = subject.steady_state(point, plane, {});
   const Subject::PileUp pile_up = subject.pile_up(point, plane);
-  std::vector<Eigenpair> coarse = upper_modes(state, !plane.empty());
+  std::vector<Eigenpair> coarse = upper_modes(state, !plane.empty(), pile_up.creeps);
   for (int level = 1; level <= most_levels; ++level) {
     auto finer = steady::SteadyProblem().correct(
         continuation::regrid(state, continuation::finer_resolution(state)), {}, {});
     if (!finer) throw SolverError("the steady state was lost on a finer grid");
     state = std::move(finer->solution);
-    std::vector<Eigenpair> fine = upper_modes(state, !plane.empty());
-    auto [modes, converged, crowd] = compare(subject, state, coarse, fine, pile_up, count, tolerance);
+    std::vector<Eigenpair> fine = upper_modes(state, !plane.empty(), pile_up.creeps);
+    std::vector<Eigenpair> of_plane = fine;
+    std::erase_if(of_plane, [&](const Eigenpair& mode) { return !subject.lies_along(plane, state, mode); });
+    auto [modes, converged, crowd] = compare(subject, state, coarse, of_plane, pile_up, count, tolerance);
     if (modes.leading.empty()) throw SolverError("the steady state has no finite eigenvalue");
     if (converged && (!crowd || (level >= patience && *crowd < 0))) {
       for (Mode& mode : modes.leading)

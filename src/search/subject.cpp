@@ -112,6 +112,7 @@ Solution Subject::steady_state(const Point& point, const std::string& plane,
         model = other;
     }
   }
+  if (auto suited = model->suited_to({&point, 1})) model = std::move(suited);
   const std::vector<double> state = family.guess(*model, point);
   if (std::ssize(state) != model->layout().size() || model->parameter_names().size() != parameters.size())
     throw InputError("the family's model does not fit its guess or its parameters");
@@ -181,6 +182,27 @@ std::string Subject::label(const Solution& solution) const {
 
 std::vector<std::string> Subject::planes_of(const std::string& motion, const Point& /*point*/) const {
   return std::ranges::count(planes, motion) > 0 ? std::vector{motion} : planes;
+}
+
+std::string Subject::motion_from(const std::string& plane, const Point& point) const {
+  return plane.empty() ? plane : family.motion_of(*family.make(point, plane));
+}
+
+std::string Subject::plane_of_rest(const Point& point) const {
+  const auto holds = [&](const std::string& plane) { return motion_from(plane, point) == plane; };
+  const auto found = std::ranges::find_if(planes, holds);
+  return found != planes.end() ? *found : planes.front();
+}
+
+std::vector<Shape> Subject::shapes(const Orbit& orbit, const std::vector<double>& times) const {
+  std::vector<Shape> result;
+  for (const double time : times) {
+    auto shape =
+        family.shape(*orbit.model, orbit.span == 0 ? orbit.states : orbit.state_at(time), orbit.parameters);
+    if (!shape) return {};
+    result.push_back(std::move(*shape));
+  }
+  return result;
 }
 
 Profiles Subject::profiles(const Solution& state, const krylov::Eigenpair& mode) const {

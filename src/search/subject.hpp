@@ -52,14 +52,36 @@ class Subject {
   std::vector<std::string> measure_names() const;
   virtual std::vector<double> measures(const Solution& solution) const;
 
+  /// Further columns, which only a whole period or a steady state gives. They tell no two motions apart.
+  virtual std::vector<std::string> further_names() const { return {}; }
+  virtual std::vector<double> further_measures(const Solution& /*solution*/) const { return {}; }
+  /// At these rising times, the first of which is 0. None if the family has no geometry.
+  virtual std::vector<Shape> shapes(const Orbit& orbit, const std::vector<double>& times) const;
+
   /// Where a solution's branch stands in tables.
   virtual std::string label(const Solution& solution) const;
-  /// The word for a stable cycle among the attractors.
-  virtual std::string kind_of(const Solution& orbit) const { return label(orbit); }
+  /// The word for a stable cycle or steady state among the attractors.
+  virtual std::string kind_of(const Solution& solution) const {
+    return solution.steady() ? "rest" : label(solution);
+  }
   /// In messages.
   virtual std::string name_of_rest() const { return "the steady state"; }
   /// The planes in which a motion is sought, the likeliest first: its own, or all if it has none.
   virtual std::vector<std::string> planes_of(const std::string& motion, const Point& point) const;
+  /// The motion that grows from a plane's modes: that plane, unless the parameters break its mirror.
+  std::string motion_from(const std::string& plane, const Point& point) const;
+  /// The first plane whose mirror holds, or else the first.
+  std::string plane_of_rest(const Point& point) const;
+  /// Where a plane has no model of its own, true for the modes that count as its.
+  virtual bool lies_along(const std::string& /*plane*/, const Solution& /*state*/,
+                          const krylov::Eigenpair& /*mode*/) const {
+    return true;
+  }
+  /// Why the point has no steady state that stands for rest, or nothing. Its cycles then come from
+  /// simulations.
+  virtual std::string why_no_rest(const Point& /*point*/) const { return {}; }
+  /// False if the solutions at one point are of no use at the other.
+  virtual bool have_alike_models(const Point& /*a*/, const Point& /*b*/) const { return true; }
 
   /// Where the eigenvalues of the continuous problem accumulate.
   struct PileUp {

@@ -27,6 +27,8 @@ struct Outcome {
   double aspect_ratio = none;
   rod::Vector3 tip_min{none, none, none};
   rod::Vector3 tip_max{none, none, none};
+  /// True for a rotation in which the shape does not change.
+  bool is_rigid = false;
 
   bool periodic() const { return period > 0; }
 };

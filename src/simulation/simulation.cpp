@@ -2,12 +2,14 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 #include <utility>
 
 #include "morphorod/errors.hpp"
 #include "rod/parameters.hpp"
 #include "simulation/viscous_twist.hpp"
 #include "stability/straight_rod.hpp"
+#include "steady/newton_start.hpp"
 
 namespace morphorod::simulation {
 namespace {
@@ -18,6 +20,9 @@ constexpr double step_share_of_tolerance = 1e-2;
 constexpr double least_step_tolerance = 1e-11;
 /// A rod whose tip has dropped by less than this is close to the straight one.
 constexpr double straightness = 1e-3;
+/// A shape that needs more is the end of a large motion, which has stirred every mode, and its eigenvalues
+/// would take longer than the simulation.
+constexpr int most_examined_unknowns = 600;
 /// The track's polynomials are of higher order than the steps, so they need not see each one.
 constexpr int steps_per_sample = 2;
 /// A rod at rest would otherwise step over whole periods of the field.
@@ -85,8 +90,7 @@ RodState Simulation::state() const {
 }
 
 void Simulation::move_to(const rod::Mesh& mesh) {
-  RodState moved = moved_to(
-      rod::RodModel::make(model_->motion(), mesh, model_->curvature_scale(), problem_.drive()), state());
+  RodState moved = moved_to(model_->on(mesh), state());
   // A viscous twist lags, and to take that away would move the centreline.
   if (snaps_.retardation == 0) balance_twist(problem_.parameters, moved);
   model_ = moved.model;
@@ -178,19 +182,49 @@ bool Simulation::straight_rod_flutters() const {
   return grows(Motion::xz) || grows(Motion::yz);
 }
 
+/// The same for a rod that rests in another shape than the straight one, or at another lean.
+bool Simulation::present_shape_is_unstable() const {
+  const auto parameters = problem_.axial_equivalent(time());
+  if (!parameters || mesh_control_.largest_size() == 0 || model_->layout().size() > most_examined_unknowns)
+    return false;
+  rod::RodModel::Design design = model_->design();
+  design.drive = {};
+  const dynamics::Solution state = steady::with_steady_units(
+      {rod::RodModel::make(design), rod::to_vector(*parameters), dynamics::mapped(integrator_.state())}, {});
+  return steady::SteadyProblem().linearise(state, {})->spectrum({}, Block::own).unstable_count() > 0;
+}
+
+/// A load can carry a jointed rod along, or round and round, in a shape that does not change.
+Outcome Simulation::with_rigid_motion(Outcome rest) const {
+  if (!model_->form().jointed || !rod::is_loaded(problem_.parameters)) return rest;
+  const rod::Vector3 turning = model_->base_of(integrator_.state()).angular_velocity;
+  const double rate = std::hypot(turning[0], turning[1], turning[2]);
+  const bool turns = rate * track_.duration() > 2 * std::numbers::pi;
+  if (turns || problem_.parameters.base == free_base) rest.power = sample().power;
+  if (!turns) return rest;
+  rest.reached = Reached::rotation;
+  rest.period = 2 * std::numbers::pi / rate;
+  rest.is_rigid = true;
+  return rest;
+}
+
 Outcome Simulation::outcome() const {
   const auto steady_since = problem_.schedule.steady_since(time());
   if (!steady_since) return unsettled(track_);
   const bool round = !model_->symmetries(rod::to_vector(problem_.parameters)).rotation_pairs.empty();
   const Likeness likeness{round && model_->motion() == Motion::spatial, problem_.schedule.period()};
   const Outcome found = judge(track_.since(*steady_since), likeness, problem_.tolerance);
-  const bool straight = found.tip_min[2] > 1 - straightness;
-  const bool deceptive = found.reached == Reached::rest && straight && straight_rod_flutters();
-  return deceptive || found.reached == Reached::not_settled ? unsettled(track_) : found;
+  if (found.reached != Reached::rest)
+    return found.reached == Reached::not_settled ? unsettled(track_) : found;
+  const bool deceptive = model_->form() == rod::Form()
+                             ? found.tip_min[2] > 1 - straightness && straight_rod_flutters()
+                             : present_shape_is_unstable();
+  return deceptive ? unsettled(track_) : with_rigid_motion(found);
 }
 
 std::optional<Orbit> Simulation::orbit(const Outcome& outcome) const {
-  if (snaps_.count > 0 && snaps_.last_time > time() - 2 * outcome.period) return std::nullopt;
+  if (outcome.is_rigid || (snaps_.count > 0 && snaps_.last_time > time() - 2 * outcome.period))
+    return std::nullopt;
   const std::size_t samples = track_.samples().size() - track_.index_at(track_.end_time() - outcome.period);
   const int steps = 16 * static_cast<int>(std::clamp<std::size_t>(samples / 12, 4, 32));
   Orbit result{model_, rod::to_vector(problem_.parameters), {}, outcome.period, {}};

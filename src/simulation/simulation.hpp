@@ -45,7 +45,7 @@ class Simulation {
   double largest_size() const { return mesh_control_.largest_size(); }
 
   Outcome outcome() const;
-  /// One more period of a periodic `outcome`, at equal steps; nothing if the twist snaps in it.
+  /// One more period of a periodic `outcome`, at equal steps; nothing if it is rigid, or the twist snaps.
   std::optional<Orbit> orbit(const Outcome& outcome) const;
 
  private:
@@ -58,6 +58,8 @@ class Simulation {
   void watch_twist();
   void keep_spacing_of_samples();
   bool straight_rod_flutters() const;
+  bool present_shape_is_unstable() const;
+  Outcome with_rigid_motion(Outcome rest) const;
 
   Problem problem_;
   std::shared_ptr<const rod::RodModel> model_;

@@ -48,16 +48,27 @@ bool leaves_plane(const Disturbance& disturbance, const RodState& state) {
   });
 }
 
-/// `motion` if the field keeps the rod in that plane.
+/// `motion` if the field and the parameters keep the rod in that plane.
 Motion under_field(Motion motion, const Problem& problem) {
   const double across = problem.field_direction[motion == Motion::xz ? 1 : 0];
-  return across == 0 ? motion : Motion::spatial;
+  return across == 0 && rod::Form(problem.parameters).allows(motion) ? motion : Motion::spatial;
 }
 
 RodState straight(const Problem& problem, Motion motion, const rod::Mesh& mesh) {
-  auto model = RodModel::make(motion, mesh, rod::typical_wavenumber(problem.strongest()), problem.drive());
-  std::vector<double> values(model->layout().size());
+  auto model = RodModel::make({motion, mesh, rod::typical_wavenumber(problem.strongest()), problem.drive(),
+                               rod::Form(problem.parameters)});
+  std::vector<double> values = model->straight_state(problem.parameters);
   return {std::move(model), std::move(values)};
+}
+
+/// Gives the rod its natural curvature and twist, with which it bears no moment.
+void relax(const RodParameters& parameters, RodState& state) {
+  const auto natural = rod::Coefficients(parameters).natural;
+  const auto fields = state.model->fields();
+  for (int i = 0; i < state.model->size_in_cells(); ++i) {
+    const auto field = static_cast<std::size_t>(fields[i / rod::stages % fields.size()]);
+    if (field < natural.size()) state.values[i] = natural.at(field);
+  }
 }
 
 }  // namespace
@@ -92,12 +103,14 @@ void balance_twist(const RodParameters& parameters, RodState& state) {
 RodState disturbed_start(const Problem& problem, const Disturbance& disturbance) {
   RodState start =
       straight(problem, under_field(disturbance.motion, problem), rod::starting_mesh(problem.strongest()));
+  relax(problem.parameters, start);
   add(disturbance, start);
   balance_twist(problem.parameters, start);
   return start;
 }
 
 RodState disturbed_start(const Problem& problem, const Disturbance& disturbance, const RodState& stored) {
+  stored.model->form().require_same_base(rod::Form(problem.parameters));
   const bool disturbed = leaves_plane(disturbance, stored);
   const Motion stored_motion = stored.model->motion();
   const bool stays = !disturbed || disturbance.motion == stored_motion;

@@ -34,7 +34,7 @@ struct RodState {
 /// The same state on another model's mesh.
 RodState moved_to(std::shared_ptr<const rod::RodModel> model, const RodState& state);
 
-/// Sets the twist to the one that balances the bending moments. A planar state is left alone.
+/// Sets the twist to the one that balances the bending moments, unless the rod is planar or has spin drag.
 void balance_twist(const RodParameters& parameters, RodState& state);
 
 /// An elastic bend that moves the tip of a straight rod by `amplitude` along x, along y, or along both with
@@ -44,7 +44,7 @@ struct Disturbance {
   double amplitude = 0.01;
 };
 
-/// The straight rod with the disturbance, on the cheapest model that can follow it.
+/// The rod in its natural shape with the disturbance, on the cheapest model that can follow it.
 RodState disturbed_start(const Problem& problem, const Disturbance& disturbance);
 
 /// The same from a stored state, which is disturbed only if it lies in a plane that the disturbance leaves.

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "dynamics/untested_unknowns.hpp"
 #include "rod/parameters.hpp"
 #include "simulation/bending.hpp"
 
@@ -10,8 +11,7 @@ namespace {
 
 /// Calls `visit` with the index of each twist in a 3D state.
 template <class Visit>
-void for_each_twist(ConstView state, Visit&& visit) {
-  const int cells = static_cast<int>(state.size()) / (rod::state_field_count * rod::stages);
+void for_each_twist(int cells, Visit&& visit) {
   for (int cell = 0; cell < cells; ++cell) {
     for (int stage = 0; stage < rod::stages; ++stage) visit(place_of(cell, rod::StateField::u3, stage));
   }
@@ -21,8 +21,8 @@ void for_each_twist(ConstView state, Visit&& visit) {
 /// equation is that of an elastic rod which is g times as stiff in torsion, so that rod's factors serve.
 class ViscousJacobian final : public Linearisation {
  public:
-  ViscousJacobian(std::unique_ptr<Linearisation> stiffer, double retardation)
-      : stiffer_(std::move(stiffer)), retardation_(retardation) {}
+  ViscousJacobian(std::unique_ptr<Linearisation> stiffer, int cells, double retardation)
+      : stiffer_(std::move(stiffer)), cells_(cells), retardation_(retardation) {}
 
   void factor(const Instant& at, double shift) override {
     gain_ = 1 + retardation_ * shift;
@@ -35,7 +35,7 @@ class ViscousJacobian final : public Linearisation {
   void solve(ConstView source, ConstView rate_offset, View change) const override {
     std::vector<double> scaled(source.begin(), source.end());
     scaled.resize(change.size());
-    for_each_twist(change, [&](int i) {
+    for_each_twist(cells_, [&](int i) {
       scaled[i] = (scaled[i] - (rate_offset.empty() ? 0 : retardation_ * rate_offset[i])) / gain_;
     });
     stiffer_->solve(scaled, rate_offset, change);
@@ -43,18 +43,19 @@ class ViscousJacobian final : public Linearisation {
 
   void apply(ConstView change, ConstView rate_change, View result) const override {
     stiffer_->apply(change, rate_change, result);
-    for_each_twist(change, [&](int i) {
+    for_each_twist(cells_, [&](int i) {
       result[i] = change[i] + gain_ * (result[i] - change[i]) + retardation_ * rate_change[i];
     });
   }
 
  private:
   std::unique_ptr<Linearisation> stiffer_;
+  int cells_;
   double retardation_;
   double gain_ = 1;
 };
 
-class ViscousRod final : public Model {
+class ViscousRod final : public Model, public dynamics::UntestedUnknowns {
  public:
   ViscousRod(std::shared_ptr<const rod::RodModel> rod, double retardation)
       : rod_(std::move(rod)), retardation_(retardation) {}
@@ -63,12 +64,15 @@ class ViscousRod final : public Model {
   Grid grid() const override { return rod_->grid(); }
   std::vector<std::string> parameter_names() const override { return rod_->parameter_names(); }
   std::vector<double> weights() const override { return rod_->weights(); }
+  std::vector<int> untested_unknowns() const override {
+    return dynamic_cast<const UntestedUnknowns&>(*rod_).untested_unknowns();
+  }
   void residual(const Instant& at, View result) const override {
     rod_->residual(at, result);
-    for_each_twist(at.state, [&](int i) { result[i] += retardation_ * at.rate[i]; });
+    for_each_twist(rod_->mesh().cells(), [&](int i) { result[i] += retardation_ * at.rate[i]; });
   }
   std::unique_ptr<Linearisation> linearisation(Block block) const override {
-    return std::make_unique<ViscousJacobian>(rod_->linearisation(block), retardation_);
+    return std::make_unique<ViscousJacobian>(rod_->linearisation(block), rod_->mesh().cells(), retardation_);
   }
 
  private:
@@ -85,7 +89,7 @@ std::shared_ptr<const Model> with_viscous_twist(std::shared_ptr<const rod::RodMo
 
 double twist_speed(const rod::RodModel& rod, ConstView rate) {
   double total = 0;
-  for_each_twist(rate, [&](int i) {
+  for_each_twist(rod.mesh().cells(), [&](int i) {
     const double width = rod.mesh().width(i / (rod::state_field_count * rod::stages));
     total += width * rod::gauss().weights[i % rod::stages] * rate[i] * rate[i];
   });

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "rod/cell.hpp"
+#include "rod/fields.hpp"
 
 namespace morphorod::stability {
 namespace {
@@ -30,7 +30,8 @@ const Vectors irregular = [] {
 }  // namespace
 
 bool closed_form_holds(const RodParameters& parameters) {
-  const Law law{Coefficients(parameters), parameters.chi};
+  if (Form(parameters) != Form()) return false;
+  const Law law = law_at(Coefficients(parameters), {}, 0);
   Vectors straight{};
   straight[z] = restricted<all_components>(k);
   straight[force] = restricted<all_components>(-law.follower * k);
@@ -43,9 +44,10 @@ bool closed_form_holds(const RodParameters& parameters) {
     return agree(name.at_end(law), straight[name]) && is_linear(name.source(at, law), source);
   };
   const auto kappa = restricted<cross_section>(change[v]);
-  return Kinematics<Spatial>::size == 9 && Loads<Spatial>::size == 6 && Spatial::Base::Unknowns::size == 0 &&
-         obeys(z, zero) && obeys(w, change[u_dot]) && obeys(v, cross(change[w], k)) &&
-         obeys(force, law.drag * change[v]) && obeys(moment, cross(change[force], k)) &&
+  return Kinematics<Spatial>::size == 9 && Loads<Spatial>::size == 6 && obeys(z, zero) &&
+         obeys(w, change[u_dot]) && obeys(v, cross(change[w], k)) &&
+         obeys(force, law.drag * change[v]) &&  // The spin of a straight rod does not bend it.
+         obeys(moment, cross(change[force], k) + law.spin_resistance * lengthwise(change[w])) &&
          is_linear(elastic_moment(at[u], Dual{zero, kappa}, law), law.stiffness * (change[u] - kappa)) &&
          is_linear(activation(at, law), law.sensitivity * cross(k, law.chi * change[z]));
 }

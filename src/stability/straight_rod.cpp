@@ -4,6 +4,7 @@
 
 #include "rod/family.hpp"
 #include "rod/parameters.hpp"
+#include "rod/state_places.hpp"
 #include "stability/known_physics.hpp"
 #include "stability/neutral_curves.hpp"
 #include "stability/onset.hpp"
@@ -28,6 +29,19 @@ search::Onset onset_at(RodParameters parameters, int parameter, const HopfPoint&
           rod::name_of(point.plane),
           BifurcationType::hopf,
           point.boundary};
+}
+
+/// The share of a mode's squared bending that is about d2.
+double share_of_xz(const search::Solution& state, const krylov::Eigenpair& mode) {
+  const rod::RodModel& model = rod::rod_of(*state.model);
+  if (model.motion() != Motion::spatial) return model.motion() == Motion::xz ? 1 : 0;
+  const std::vector<double> weights = model.weights();
+  std::array<double, 3> squares{};
+  for (int i = 0; i < model.size_in_cells(); ++i) {
+    squares.at(rod::cell_places()[i % rod::cell_places().size()].component) +=
+        weights[i] * (mode.real[i] * mode.real[i] + mode.imaginary[i] * mode.imaginary[i]);
+  }
+  return squares[1] / (squares[0] + squares[1]);
 }
 
 /// It lists no real crossings, since neither the field nor a follower force can hold the rod bent.
@@ -94,10 +108,32 @@ StraightRod::StraightRod() : Subject(rod::family()) {}
 
 std::vector<std::string> StraightRod::planes_of(const std::string& motion, const Point& point) const {
   std::vector<std::string> found = Subject::planes_of(motion, point);
-  const double eta = from_vector(point).eta;
-  if (eta == 1) found.resize(1);
-  if (eta > 1) std::ranges::reverse(found);
+  const RodParameters values = from_vector(point);
+  const rod::Form form(values);
+  if (values.eta == 1 && form.allows(Motion::xz) && form.allows(Motion::yz)) found.resize(1);
+  if (values.eta > 1 || (values.eta == 1 && !form.allows(Motion::xz) && form.allows(Motion::yz)))
+    std::ranges::reverse(found);
   return found;
+}
+
+bool StraightRod::lies_along(const std::string& plane, const search::Solution& state,
+                             const krylov::Eigenpair& mode) const {
+  // A mode that whirls has equal shares, and counts for both. The margin keeps a change of grid from losing
+  // one.
+  constexpr double least_share = 0.48;
+  const double share = share_of_xz(state, mode);
+  return state.model->unconfined() || (motion_named(plane) == Motion::xz ? share : 1 - share) > least_share;
+}
+
+std::string StraightRod::why_no_rest(const Point& point) const {
+  if (!rod::has_no_distinct_rest(from_vector(point))) return {};
+  return "nothing singles out the lean at which a pinned or free rod with a natural curvature and no weight "
+         "rests, and each lean has its own eigenvalues and onsets; use cycle, branch, simulate or attractors";
+}
+
+bool StraightRod::have_alike_models(const Point& a, const Point& b) const {
+  const RodParameters first = from_vector(a), second = from_vector(b);
+  return rod::Form(first) == rod::Form(second) && first.base == second.base;
 }
 
 search::Subject::PileUp StraightRod::pile_up(const Point& point, const std::string& plane) const {
@@ -112,15 +148,18 @@ search::Profiles StraightRod::profiles(const search::Solution& state, const kryl
     const dynamics::Vector values = state.states + step * part;
     return *family.shape(*state.model, dynamics::entries(values), state.parameters);
   };
-  const Shape real = bent(mode.real), imaginary = bent(mode.imaginary);
+  const Shape rest = bent(0 * mode.real), real = bent(mode.real), imaginary = bent(mode.imaginary);
   // The curvature about d2 bends towards +x, and that about d1 towards -y.
-  const bool in_xz = rod::rod_of(*state.model).motion() == Motion::xz;
+  const bool in_xz = share_of_xz(state, mode) >= 0.5;
   const std::size_t along = in_xz ? 0 : 1, about = 1 - along;
   std::vector<Complex> displacement, kappa;
   for (std::size_t i = 0; i < real.arclength.size(); ++i) {
-    displacement.emplace_back(real.centreline[i][along], imaginary.centreline[i][along]);
-    kappa.push_back((in_xz ? 1.0 : -1.0) * Complex(real.fields.at("kappa")[2 * i + about],
-                                                   imaginary.fields.at("kappa")[2 * i + about]));
+    const auto change = [&](auto value_in) {
+      return Complex(value_in(real) - value_in(rest), value_in(imaginary) - value_in(rest));
+    };
+    displacement.push_back(change([&](const Shape& shape) { return shape.centreline[i][along]; }));
+    kappa.push_back((in_xz ? 1.0 : -1.0) *
+                    change([&](const Shape& shape) { return shape.fields.at("kappa")[2 * i + about]; }));
   }
   const Complex largest = std::ranges::max(displacement, {}, [](Complex value) { return std::abs(value); });
   for (auto* values : {&displacement, &kappa}) {

@@ -10,8 +10,13 @@ class StraightRod : public search::Subject {
   StraightRod();
 
   std::string name_of_rest() const override { return "the straight rod"; }
-  /// The softer first. A round rod has just x-z.
+  /// The softer first. A rod that is the same all round has just x-z.
   std::vector<std::string> planes_of(const std::string& motion, const search::Point& point) const override;
+  /// By which of its two curvatures is the larger.
+  bool lies_along(const std::string& plane, const search::Solution& state,
+                  const krylov::Eigenpair& mode) const override;
+  std::string why_no_rest(const search::Point& point) const override;
+  bool have_alike_models(const search::Point& a, const search::Point& b) const override;
   PileUp pile_up(const search::Point& point, const std::string& plane) const override;
   search::Profiles profiles(const search::Solution& state, const krylov::Eigenpair& mode) const override;
 

@@ -6,6 +6,7 @@
 #include "continuation/monitor.hpp"
 #include "continuation/step.hpp"
 #include "morphorod/errors.hpp"
+#include "steady/modes.hpp"
 
 namespace morphorod::steady {
 namespace {
@@ -42,6 +43,24 @@ Crossing crossing_at(const SteadyProblem& problem, const Arc& arc, Located locat
           located.event.crossing.rank == 0};
 }
 
+/// False if the critical mode does not count. Otherwise it also finds whether that is alone among those that
+/// do.
+bool sift(Crossing& crossing, const Solution& like, const CrossingSearch& search) {
+  const HopfPoint& point = crossing.point;
+  if (!search.counts || point.model->unconfined()) return true;
+  Solution state = like.with(point.model, mapped(point.state));
+  state.parameters = point.parameters;
+  auto modes = modes_at(state, moments_of(state, 1).front(), Block::own);
+  drop_neutral_modes(modes, state.model->neutral_modes(state.parameters, Block::own), state.units.rate);
+  std::erase_if(modes, [](const auto& mode) { return mode.value.imag() < 0; });
+  const auto critical = std::ranges::min_element(
+      modes, {}, [&](const auto& mode) { return std::abs(mode.value - std::complex(0.0, point.frequency)); });
+  const auto counts = [&](const auto& mode) { return search.counts(state, mode); };
+  if (critical == modes.end()) return true;
+  crossing.alone = crossing.alone || std::none_of(modes.begin(), critical, counts);
+  return counts(*critical);
+}
+
 std::optional<Solution> steady_state_near(const Solution& guess) {
   try {
     if (auto point = SteadyProblem().correct(guess, {}, {})) return std::move(point->solution);
@@ -70,8 +89,10 @@ Trace scan(const Solution& start, const Bounds& bounds, bool upward, const Cross
       if (stretch.events.empty()) return;
       const Arc arc = stretch.arc();
       std::vector<Crossing> more;
-      for (Located& located : tracer.locate_events(stretch, arc))
-        more.push_back(crossing_at(problem, arc, std::move(located), search.tolerance));
+      for (Located& located : tracer.locate_events(stretch, arc)) {
+        Crossing crossing = crossing_at(problem, arc, std::move(located), search.tolerance);
+        if (sift(crossing, start, search)) more.push_back(std::move(crossing));
+      }
       found.insert(found.end(), more.begin(), more.end());
     });
   }

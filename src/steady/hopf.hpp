@@ -24,6 +24,9 @@ struct CrossingSearch {
   /// Crossings of transverse eigenvalues are never listed; with this, they are not watched either.
   bool own_only = false;
   continuation::Problem::Poll poll = {};
+  /// Optional. A model that is not confined may have modes that do not count, neither as crossing nor as
+  /// unstable.
+  std::function<bool(const Solution&, const krylov::Eigenpair&)> counts = {};
 };
 
 /// Those between `from` and `to` on the branch through `start`, which lies at `from`, in that order.

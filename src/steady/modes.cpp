@@ -130,4 +130,17 @@ Modes modes_at(const dynamics::Solution& solution, const dynamics::Moment& momen
   return modes;
 }
 
+void drop_neutral_modes(Modes& modes, int count, double rate) {
+  // Rounding may turn two of them into a pair.
+  constexpr double rounding_share = 1e-6;
+  const auto oscillates = [&](const Eigenpair& mode) {
+    return std::abs(mode.value.imag()) > rounding_share * rate;
+  };
+  for (int i = 0; i < count; ++i) {
+    const auto found = std::ranges::min_element(
+        modes, {}, [&](const auto& mode) { return std::pair(oscillates(mode), std::abs(mode.value)); });
+    if (found != modes.end() && !oscillates(*found)) modes.erase(found);
+  }
+}
+
 }  // namespace morphorod::steady

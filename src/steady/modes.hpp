@@ -15,4 +15,7 @@ namespace morphorod::steady {
 std::vector<krylov::Eigenpair> modes_at(const dynamics::Solution& solution, const dynamics::Moment& moment,
                                         Block block);
 
+/// Removes so many of the real modes that are nearest to zero. `rate` is a typical one.
+void drop_neutral_modes(std::vector<krylov::Eigenpair>& modes, int count, double rate);
+
 }  // namespace morphorod::steady

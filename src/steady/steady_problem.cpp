@@ -36,13 +36,6 @@ bool rotates(const dynamics::Symmetry& symmetry, const std::vector<Bounds>& free
          });
 }
 
-/// The real one nearest to zero.
-void drop_neutral_mode(std::vector<krylov::Eigenpair>& modes) {
-  const auto found = std::ranges::min_element(
-      modes, {}, [](const auto& mode) { return std::pair(mode.value.imag() != 0, std::abs(mode.value)); });
-  if (found != modes.end() && found->value.imag() == 0) modes.erase(found);
-}
-
 class SteadyLinearised final : public Linearised {
  public:
   SteadyLinearised(const Solution& state, const std::vector<Bounds>& free, bool own_only = false)
@@ -88,7 +81,7 @@ class SteadyLinearised final : public Linearised {
       const bool holds_turn =
           rotates(symmetry, free_) && !axisymmetric && symmetry.confined() == (block == Block::transverse);
       const int neutral = std::max<int>(holds_turn, state_.model->neutral_modes(state_.parameters, block));
-      for (int i = 0; i < neutral; ++i) drop_neutral_mode(modes);
+      drop_neutral_modes(modes, neutral, state_.units.rate);
       Multipliers& values = result.of(block);
       int stable = 0;
       for (const auto& mode : modes) {

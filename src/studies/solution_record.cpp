@@ -12,6 +12,8 @@ namespace morphorod::studies {
 namespace {
 
 constexpr int frames_per_period = 60;
+/// A smaller mean is taken for the error of a zero, and left out of a report.
+constexpr double negligible = 1e-6;
 
 void append(std::vector<double>& numbers, double number) {
   numbers.push_back(number);
@@ -140,34 +142,36 @@ Solution state_in(const Subject& subject, const io::Row& attributes, const io::A
   return result;
 }
 
-io::Record shapes_record(const Subject& subject, const Model& model, const search::Point& point,
-                         const std::vector<double>& times, const std::vector<std::vector<double>>& states) {
+io::Record shapes_record(const std::vector<double>& times, const std::vector<Shape>& shapes) {
   io::Record record;
-  for (const auto& state : states) {
-    const auto shape = subject.family.shape(model, state, point);
-    if (!shape) return {};
-    const std::size_t stations = shape->arclength.size();
-    if (stations < 2 || shape->centreline.size() != stations)
+  for (const Shape& shape : shapes) {
+    const std::size_t stations = shape.arclength.size();
+    if (stations < 2 || shape.centreline.size() != stations)
       throw InputError("a family's shape needs a place for each of at least two stations");
     record.arrays["time"] = {{times.size()}, times};
-    record.arrays["arclength"] = {{stations}, shape->arclength};
-    add_frame(record.arrays["centreline"], shape->centreline, stations, {3});
-    if (!shape->directors.empty()) add_frame(record.arrays["directors"], shape->directors, stations, {3, 3});
-    for (const auto& [name, values] : shape->fields)
+    record.arrays["arclength"] = {{stations}, shape.arclength};
+    add_frame(record.arrays["centreline"], shape.centreline, stations, {3});
+    if (!shape.directors.empty()) add_frame(record.arrays["directors"], shape.directors, stations, {3, 3});
+    for (const auto& [name, values] : shape.fields)
       add_frame(record.arrays[name], values, stations, {values.size() / stations});
   }
   return record;
 }
 
-io::Record shapes_record(const Subject& subject, const Orbit& orbit) {
-  if (orbit.span == 0) return shapes_record(subject, *orbit.model, orbit.parameters, {0}, {orbit.states});
-  std::vector<double> times;
-  std::vector<std::vector<double>> states;
-  for (int frame = 0; frame <= frames_per_period; ++frame) {
-    times.push_back(orbit.period() * frame / frames_per_period);
-    states.push_back(orbit.state_at(times.back()));
+io::Record shapes_record(const Subject& subject, const Model& model, const search::Point& point,
+                         const std::vector<double>& times, const std::vector<std::vector<double>>& states) {
+  std::vector<Shape> shapes;
+  for (const auto& state : states) {
+    if (auto shape = subject.family.shape(model, state, point)) shapes.push_back(std::move(*shape));
   }
-  return shapes_record(subject, *orbit.model, orbit.parameters, times, states);
+  return shapes_record(times, shapes);
+}
+
+io::Record shapes_record(const Subject& subject, const Orbit& orbit) {
+  std::vector<double> times{0};
+  for (int frame = 1; orbit.span > 0 && frame <= frames_per_period; ++frame)
+    times.push_back(orbit.period() * frame / frames_per_period);
+  return shapes_record(times, subject.shapes(orbit, times));
 }
 
 io::Row measure_row(const Subject& subject, const Solution& solution) {
@@ -176,6 +180,31 @@ io::Row measure_row(const Subject& subject, const Solution& solution) {
   io::Row row{{"period", solution.steady() ? double{NAN} : solution.period()}};
   for (std::size_t i = 0; i < names.size(); ++i) row.emplace_back(names[i], values[i]);
   return row;
+}
+
+io::Row further_row(const Subject& subject, const Solution& solution) {
+  const auto names = subject.further_names();
+  const auto values =
+      solution.model ? subject.further_measures(solution) : std::vector<double>(names.size(), NAN);
+  io::Row row;
+  for (std::size_t i = 0; i < names.size(); ++i) row.emplace_back(names[i], values[i]);
+  return row;
+}
+
+io::Report::Section further_section(const Subject& subject, const io::Row& row) {
+  io::Row shown = io::select(row, subject.further_names());
+  std::erase_if(shown,
+                [](const auto& entry) { return !(std::abs(std::get<double>(entry.second)) > negligible); });
+  return {"Further measures", shown.empty() ? io::Table() : io::Table{shown}};
+}
+
+void add_vectors(const Subject& subject, const io::Row& row, io::Json& json) {
+  for (const std::string& name : subject.further_names()) {
+    if (!name.ends_with("_x")) continue;
+    const std::string stem = name.substr(0, name.size() - 2);
+    for (const auto& part : io::select(row, {name, stem + "_y", stem + "_z"}))
+      json[stem].push_back(part.second);
+  }
 }
 
 std::vector<std::string> mean_names(const Subject& subject) {

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "input/inputs.hpp"
+#include "io/report.hpp"
 #include "search/subject.hpp"
 
 namespace morphorod::studies {
@@ -39,7 +40,8 @@ Solution stored_state(const input::Request& request);
 /// The last state of a group `runs/NAME`. InputError if it is not sound.
 Solution state_in(const Subject& subject, const io::Row& attributes, const io::Array& state);
 
-/// A `shapes` group, with one frame for each time and state. Empty if the family has no geometry.
+/// A `shapes` group, with one frame for each time. Empty without shapes.
+io::Record shapes_record(const std::vector<double>& times, const std::vector<Shape>& shapes);
 io::Record shapes_record(const Subject& subject, const Model& model, const search::Point& point,
                          const std::vector<double>& times, const std::vector<std::vector<double>>& states);
 /// Over one period, both ends included; one frame for a steady state.
@@ -47,6 +49,12 @@ io::Record shapes_record(const Subject& subject, const Orbit& orbit);
 
 /// The period and the observables. NaN for a solution without a model.
 io::Row measure_row(const Subject& subject, const Solution& solution);
+/// The subject's further measures, likewise.
+io::Row further_row(const Subject& subject, const Solution& solution);
+/// Those of a row that are known and not zero.
+io::Report::Section further_section(const Subject& subject, const io::Row& row);
+/// Further measures NAME_x, NAME_y and NAME_z also stand as the vector NAME.
+void add_vectors(const Subject& subject, const io::Row& row, io::Json& json);
 /// The names of the observables that are means.
 std::vector<std::string> mean_names(const Subject& subject);
 

@@ -52,7 +52,7 @@ std::vector<std::string> parameters_and(const Request& request, const std::vecto
   for (std::size_t i = 0; i < request.parameters.size(); ++i) {
     const Parameter& parameter = request.subject().parameters[i];
     const bool is_idle =
-        parameter.drive && after_drive && request.parameters[i] == 0 && !request.varies(parameter.name);
+        after_drive && parameter.value == 0 && request.parameters[i] == 0 && !request.varies(parameter.name);
     after_drive = after_drive || parameter.drive;
     if (!is_idle && std::ranges::count(others, parameter.name) == 0) names.push_back(parameter.name);
   }

@@ -35,6 +35,9 @@ COMMANDS = {
     "coexisting": "attractors --chi 65 --starts 0 --tolerance 1e-3",
     "loop": "threshold --to 3d --eta 0.97 --xi 4e-6 --tolerance 1e-3",
     "ramps": "threshold --to 3d --xi 4e-6,5e-6 --tolerance 1e-3",
+    "swimmer": "cycle --base free --motion 3d --chi 50 --tolerance 1e-4",
+    "swimmers": "cycle --base free --chi 30,50 --lambda 48,50 "
+                "--tolerance 1e-3",
     "torus": "simulate --eta 0.8 --chi 61.1 --until 100 --tolerance 1e-3",
 }
 

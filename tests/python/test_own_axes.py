@@ -13,7 +13,7 @@ RESULTS = {"diagram": "branch", "sweep": "cycles", "multipliers": "branch",
            "rod": "cycle", "tip": "cycle", "series": "simulate",
            "animation": "cycle", "fields": "cycle", "phases": "phases",
            "attractors": "coexisting", "hysteresis": "loop",
-           "section": "torus", "tones": "torus"}
+           "section": "torus", "tones": "torus", "colours": "swimmers"}
 
 
 def data_of(axes):

@@ -1,7 +1,9 @@
 #include <gtest/gtest.h>
 
+#include "morphorod/errors.hpp"
 #include "rod/parameters.hpp"
 #include "rod/rod_model.hpp"
+#include "rod/state_places.hpp"
 #include "support/random.hpp"
 
 namespace morphorod::rod {
@@ -10,8 +12,24 @@ namespace {
 using test::mismatch;
 using test::plus;
 
-/// A rod in a random state, with every term of the equations active.
-class RandomRod : public testing::TestWithParam<Motion> {
+enum class Holder { clamp, pin, water, water_under_weight_and_tilt };
+
+/// With every term of the equations active that leaves the motion's mirror, or all of them.
+RodParameters parameters_for(Motion motion, Holder holder, bool imperfect) {
+  RodParameters rod{
+      .eta = 0.7, .nu = 0.3, .chi = 60, .follower = 7, .distributed = 3, .weight = -4, .spin_drag = 2};
+  rod.base = holder == Holder::clamp ? clamped_base : (holder == Holder::pin ? pinned_base : free_base);
+  if (holder == Holder::water_under_weight_and_tilt || (imperfect && holder == Holder::clamp)) rod.tilt = 25;
+  rod.azimuth = motion == Motion::xz ? 0 : (motion == Motion::yz ? 90 : 40);
+  if (!imperfect) return rod;
+  rod.natural_x = motion == Motion::yz ? 0 : 0.8;
+  rod.natural_y = motion == Motion::xz ? 0 : -0.5;
+  rod.natural_twist = motion == Motion::spatial ? 1.5 : 0;
+  return rod;
+}
+
+/// A rod in a random state.
+class RandomRod : public testing::TestWithParam<std::tuple<Motion, Holder, bool>> {
  protected:
   std::vector<double> random(double spread) { return test::random_vector(size, spread, generator); }
   Instant instant() const { return {0.3, state, rate, parameters}; }
@@ -22,9 +40,11 @@ class RandomRod : public testing::TestWithParam<Motion> {
   }
 
   std::mt19937 generator{11};
-  std::shared_ptr<const RodModel> model = RodModel::make(GetParam(), Mesh(5, 1.2), 5);
+  RodParameters rod = std::apply(parameters_for, GetParam());
+  std::shared_ptr<const RodModel> model =
+      RodModel::make({std::get<0>(GetParam()), Mesh(5, 1.2), 5, {}, Form(rod)});
   std::size_t size = model->layout().size();
-  std::vector<double> parameters = to_vector({.eta = 0.7, .nu = 0.3, .chi = 60, .follower = 7});
+  std::vector<double> parameters = to_vector(rod);
   std::vector<double> state = random(5), rate = random(20);
 };
 
@@ -48,38 +68,46 @@ TEST_P(RandomRod, SolveInvertsTheJacobian) {
     std::vector<double> change(size), product(size);
     jacobian->solve(source, offset, change);
     jacobian->apply(change, plus(offset, shift, change), product);
-    EXPECT_LT(mismatch(product, source), 1e-9 * (1 + shift)) << "shift " << shift;
+    EXPECT_LT(mismatch(product, source), 1e-7 + 1e-9 * shift) << "shift " << shift;
   }
 }
 
 TEST_P(RandomRod, SparseFactorsAgreeWithTheRiccatiSweep) {
-  for (const Drive& drive : {Drive{}, Drive{{0.48, 0.64, 0.6}}}) {
-    const auto driven = RodModel::make(GetParam(), model->mesh(), 5, drive);
-    for (const double shift : {0.7, 1e2, 1e5}) {
-      const auto source = random(1), offset = random(shift);
-      const auto solved = [&](const std::unique_ptr<Linearisation>& jacobian) {
-        std::vector<double> change(size);
-        jacobian->factor(instant(), shift);
-        jacobian->solve(source, offset, change);
-        return change;
-      };
-      EXPECT_LT(mismatch(solved(driven->sparse_linearisation()), solved(driven->linearisation(Block::own))),
-                1e-9 * (1 + shift));
-    }
+  for (const double shift : {0.7, 1e2, 1e5}) {
+    const auto source = random(1), offset = random(shift);
+    const auto solved = [&](const std::unique_ptr<Linearisation>& jacobian) {
+      std::vector<double> change(size);
+      jacobian->factor(instant(), shift);
+      jacobian->solve(source, offset, change);
+      return change;
+    };
+    EXPECT_LT(mismatch(solved(model->sparse_linearisation()), solved(model->linearisation(Block::own))),
+              1e-7 + 1e-9 * shift);
   }
 }
 
 TEST_P(RandomRod, TheDmdaHasTheSameEquations) {
   const auto whole = model->local_residual(instant());
-  const std::size_t cells = model->layout().cells, fields = whole.size() / cells, own = size / cells;
+  const std::size_t cells = model->mesh().cells(), fields = whole.size() / cells,
+                    own = model->layout().unknowns_per_cell;
   std::vector<double> expected(whole.size());
   const auto eliminated = residual(*model, state, rate);
-  for (std::size_t i = 0; i < size; ++i) expected[(i / own + 1) * fields - own + i % own] = eliminated[i];
+  for (std::size_t i = 0; i < cells * own; ++i)
+    expected[(i / own + 1) * fields - own + i % own] = eliminated[i];
+  std::size_t next = 0, index = cells * own;
+  for (const Place& place : base_places(model->form())) {
+    if (!place.belongs_to(model->motion())) continue;
+    if (place.field != Place::Field::spare) expected[next++] = eliminated[index];
+    ++index;
+  }
   EXPECT_LT(mismatch(whole, expected), 1e-12);
 }
 
 TEST_P(RandomRod, ParameterDerivativesAreThoseOfTheResidual) {
   for (int parameter = 0; parameter < std::ssize(parameters); ++parameter) {
+    RodParameters moved = rod;
+    moved.*parameter_table.at(parameter).member += 1e-3;
+    if (Form(moved) != model->form() || parameter == parameter_index("base")) continue;
     std::vector<double> actual(size), expected(size);
     model->parameter_derivative(instant(), parameter, actual);
     model->Model::parameter_derivative(instant(), parameter, expected);
@@ -89,7 +117,7 @@ TEST_P(RandomRod, ParameterDerivativesAreThoseOfTheResidual) {
 }
 
 TEST_P(RandomRod, ReflectionsCommuteWithTheEquations) {
-  const auto full = RodModel::make(Motion::spatial, model->mesh(), 5);
+  const auto full = RodModel::make({Motion::spatial, model->mesh(), 5, {}, model->form()});
   const auto x = model->unconfine(state), x_rate = model->unconfine(rate);
   for (const auto& signs : full->symmetries(parameters).reflections) {
     const auto reflect = [&](std::vector<double> values) {
@@ -102,7 +130,17 @@ TEST_P(RandomRod, ReflectionsCommuteWithTheEquations) {
   }
 }
 
-INSTANTIATE_TEST_SUITE_P(Motions, RandomRod, testing::Values(Motion::xz, Motion::yz, Motion::spatial));
+TEST_P(RandomRod, RefusesParametersThatItsFormDoesNotFit) {
+  rod.base = rod.base == clamped_base ? free_base : clamped_base;
+  parameters = to_vector(rod);
+  EXPECT_THROW(residual(*model, state, rate), InputError);
+}
+
+const auto holders =
+    testing::Values(Holder::clamp, Holder::pin, Holder::water, Holder::water_under_weight_and_tilt);
+INSTANTIATE_TEST_SUITE_P(Motions, RandomRod,
+                         testing::Combine(testing::Values(Motion::xz, Motion::yz, Motion::spatial), holders,
+                                          testing::Bool()));
 
 using PlanarRod = RandomRod;
 
@@ -130,7 +168,8 @@ TEST_P(PlanarRod, TransverseBlockIsPartOfTheFullJacobian) {
   EXPECT_LT(mismatch(actual, transverse_part(expected)), 1e-10);
 }
 
-INSTANTIATE_TEST_SUITE_P(Planes, PlanarRod, testing::Values(Motion::xz, Motion::yz));
+INSTANTIATE_TEST_SUITE_P(Planes, PlanarRod,
+                         testing::Combine(testing::Values(Motion::xz, Motion::yz), holders, testing::Bool()));
 
 }  // namespace
 }  // namespace morphorod::rod

@@ -101,7 +101,7 @@ TEST(Simulation, HasOrderEightInSpace) {
   const Problem problem = problem_of({.xi = 1e-7, .chi = 30});
   const RodState start = disturbed_start(problem, {Motion::spatial, 0.2});
   const auto tip = [&](int cells) {
-    RodState state = moved_to(rod::RodModel::make(Motion::spatial, {cells, 0}, 3), start);
+    RodState state = moved_to(rod::RodModel::make({Motion::spatial, {cells, 0}, 3}), start);
     balance_twist(problem.parameters, state);
     dynamics::Integrator integrator(state.model, rod::to_vector(problem.parameters), {1e-11, 1e-2});
     integrator.start(0, state.values);
@@ -157,9 +157,10 @@ Simulation before_snap(double tolerance, double time = 0) {
   const Problem problem = problem_of({.eta = 0.7, .xi = 3e-6, .chi = 60}, tolerance);
   const auto rows = test::reference_rows("before_snap.csv");
   const int points = static_cast<int>(rows.size());
-  RodState state{rod::RodModel::make(Motion::spatial, {points / rod::stages, 0},
-                                     rod::typical_wavenumber(problem.parameters)),
-                 std::vector<double>(rows.size() * rod::state_field_count)};
+  RodState state{
+      rod::RodModel::make(
+          {Motion::spatial, {points / rod::stages, 0}, rod::typical_wavenumber(problem.parameters)}),
+      std::vector<double>(rows.size() * rod::state_field_count)};
   const std::array names{"u1", "u2", "u3", "kappa1", "kappa2"};
   for (int point = 0; point < points; ++point) {
     for (const rod::StateField field : state.model->fields()) {
@@ -272,7 +273,7 @@ TEST(Simulation, LeavesAMeshThatIsFinerThanNeeded) {
   const Problem problem = problem_of({.chi = 80});
   const RodState start = disturbed_start(problem, {.motion = Motion::xz});
   Simulation simulation(
-      problem, moved_to(rod::RodModel::make(Motion::xz, {80, 0}, start.model->curvature_scale()), start));
+      problem, moved_to(rod::RodModel::make({Motion::xz, {80, 0}, start.model->curvature_scale()}), start));
   advance(simulation, 30);
   EXPECT_LT(simulation.model()->mesh().cells(), 40);
   EXPECT_NEAR(simulation.outcome().period, 0.724383, 1e-5);

@@ -59,6 +59,8 @@ def make_parser() -> Parser:
         help="the parameter on the horizontal axis")
     add("--y", metavar="NAME[,NAME]",
         help="the parameter, or the measures, on the vertical axis")
+    add("--colour", "--color", metavar="NAME",
+        help="the measure that colours a plane of cycles or simulations")
     add("--at", type=parameter_value, action="append", default=[],
         metavar="PARAMETER=VALUE", help="keep only these points; repeatable")
     add("--orbit", metavar="NAME", help="the orbit, run or state to draw")
@@ -107,7 +109,8 @@ def plot(options: argparse.Namespace) -> None:
             x=options.x and spelled(options.x, family),
             y=[spelled(word, family) for word in options.y.split(",")]
             if options.y else (),
-            at=dict(options.at), orbit=options.orbit, title=options.title)
+            at=dict(options.at), orbit=options.orbit, title=options.title,
+            colour=options.colour and spelled(options.colour, family))
         name = figures.write(output, results, choice, options.dpi,
                              "animation" if animated else options.figure)
     if options.json:

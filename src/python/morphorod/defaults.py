@@ -23,6 +23,22 @@ PARAMETER_TABLE: list[Row] = [
      "symbol": "f"},
     {"name": "weight", "default": 0.0, "drive": True, "unit": "B1 / length^3",
      "label": "weight", "symbol": "G"},
+    {"name": "natural_x", "default": 0.0, "drive": False,
+     "unit": "1 / length", "label": "natural curvature towards x",
+     "symbol": "c_x"},
+    {"name": "natural_y", "default": 0.0, "drive": False,
+     "unit": "1 / length", "label": "natural curvature towards y",
+     "symbol": "c_y"},
+    {"name": "natural_twist", "default": 0.0, "drive": False,
+     "unit": "1 / length", "label": "natural twist", "symbol": "c_t"},
+    {"name": "tilt", "default": 0.0, "drive": False, "unit": "degrees",
+     "label": "tilt of the field", "symbol": "\\theta"},
+    {"name": "azimuth", "default": 0.0, "drive": False, "unit": "degrees",
+     "label": "azimuth of the field", "symbol": "\\varphi"},
+    {"name": "spin_drag", "default": 0.0, "drive": False, "unit": "",
+     "label": "spin drag", "symbol": "S"},
+    {"name": "base", "default": 0.0, "drive": False, "unit": "",
+     "label": "base", "symbol": "\\mathrm{base}"},
 ]
 
 OBSERVABLE_TABLE: list[Row] = [
@@ -42,6 +58,13 @@ PARAMETER_DEFAULTS: Row = {
     "follower": 0.0,
     "distributed": 0.0,
     "weight": 0.0,
+    "natural_x": 0.0,
+    "natural_y": 0.0,
+    "natural_twist": 0.0,
+    "tilt": 0.0,
+    "azimuth": 0.0,
+    "spin_drag": 0.0,
+    "base": 0.0,
 }
 
 SETTING_DEFAULTS: Row = {

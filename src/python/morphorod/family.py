@@ -7,6 +7,7 @@ from .defaults import OBSERVABLE_TABLE, PARAMETER_TABLE
 from .table import Row
 
 ROD_NAME = "morphorod"
+BASES = ("clamped", "pinned", "free")  # by their numbers in results
 
 
 @dataclass(frozen=True)

@@ -40,6 +40,25 @@ class Shapes:
                        centreline=self.centreline[which],
                        directors=self.directors[which])
 
+    def repeated(self, count: int) -> "Shapes":
+        """So many periods, if the last frame is the first one moved."""
+        first, last = (line - line.mean(axis=0)
+                       for line in self.centreline[[0, -1]])
+        # Kabsch's rotation that fits best, for row vectors.
+        left, _, right = np.linalg.svd(first.T @ last)
+        turn = left * [1, 1, np.linalg.det(left @ right)] @ right
+        shift = (self.centreline[-1] - self.centreline[0] @ turn).mean(axis=0)
+        lines, directors = [self.centreline[:-1]], [self.directors[:-1]]
+        for _ in range(count):
+            lines.append(lines[-1] @ turn + shift)
+            directors.append(directors[-1] @ turn)
+        frames = count * (self.time.size - 1) + 1
+        return replace(
+            self, time=np.linspace(0, count * np.ptp(self.time), frames),
+            centreline=np.concatenate(lines)[:frames],
+            directors=np.concatenate(directors)[:frames],
+            kappa=np.concatenate([self.kappa[:-1]] * (count + 1))[:frames])
+
     def surface(self, frame: int, around: int = 16) -> Array:
         """A closed ellipse around each section, (S, around + 1, 3)."""
         angle = np.linspace(0, 2 * np.pi, around + 1)

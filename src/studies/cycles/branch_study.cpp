@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "dynamics/unfolding.hpp"
 #include "morphorod/errors.hpp"
 #include "search/find_cycle.hpp"
 #include "search/onsets.hpp"
@@ -123,6 +124,9 @@ class BranchStudy final : public Study {
     // interval.
     const auto ranges = searches();
     const Point first = point_at(ranges.front().from);
+    const Point last = point_at(ranges.front().to);
+    if (!subject_.why_no_rest(last).empty() && add_cycle_start(explorer, exploration, last, options))
+      return exploration;
     const auto growing = instability(subject_, first, request_.motion());
     if (growing && add_cycle_start(explorer, exploration, first, options)) return exploration;
     std::vector<search::Onset> onsets;
@@ -161,10 +165,9 @@ class BranchStudy final : public Study {
         way == "both" ? Direction::both : (way == "up" ? Direction::up : Direction::down);
     const Orbit stored = stored_orbit(request_);
     const Solution start =
-        stored.span == 0
-            ? steady::find_steady_state({stored.model, request_.parameters, dynamics::mapped(stored.states)},
-                                        {bounds_})
-            : with_units(carry_orbit(subject_, stored, request_.parameters, options), {bounds_});
+        stored.span == 0 ? steady::find_steady_state(
+                               with_parameters(dynamics::solution_of(stored), request_.parameters), {bounds_})
+                         : with_units(carry_orbit(subject_, stored, request_.parameters, options), {bounds_});
     const auto frequency = start.steady() ? critical_frequency(start) : std::nullopt;
     if (!frequency) return explorer.add_start(exploration, start, direction);
     explorer.add_hopf_start(exploration,
@@ -185,7 +188,7 @@ class BranchStudy final : public Study {
   void add_hopf_start(const Explorer& explorer, Exploration& exploration, const search::Onset& onset) const {
     if (onset.type != BifurcationType::hopf) return;
     std::optional<periodic::Wave> wave;
-    if (!request_.motion().empty())
+    if (!request_.motion().empty() && onset.model->unconfined())
       wave = leaves_planes() ? periodic::Wave::rotating : periodic::Wave::standing;
     explorer.add_hopf_start(exploration, onset, wave);
   }
@@ -194,7 +197,8 @@ class BranchStudy final : public Study {
   bool add_cycle_start(const Explorer& explorer, Exploration& exploration, const Point& point,
                        const SearchOptions& options) const {
     const std::string wanted = request_.motion();
-    for (const std::string& motion : wanted.empty() ? subject_.planes_of("", point) : std::vector{wanted}) {
+    for (const std::string& plane : wanted.empty() ? subject_.planes_of("", point) : std::vector{wanted}) {
+      const std::string motion = wanted.empty() ? subject_.motion_from(plane, point) : wanted;
       try {
         explorer.add_start(exploration, with_units(find_orbit(subject_, point, motion, options), {bounds_}),
                            Direction::both);

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "continuation/step.hpp"
+#include "dynamics/unfolding.hpp"
 #include "morphorod/errors.hpp"
 #include "periodic/cycles.hpp"
 #include "search/threshold.hpp"
@@ -135,6 +136,10 @@ class CurveStudy : public Study {
 
   Solution solution_at(const Bifurcation& point) const {
     const Orbit orbit = cycle_at(point).orbit;
+    if (point.type == BifurcationType::pitchfork && orbit.model->unconfined() &&
+        !unfolded(dynamics::solution_of(orbit), free_).model->unconfined())
+      throw InputError(
+          "these parameters break the mirror that a pitchfork needs, so it has no curve in them");
     if (point.cycle) return with_curve_units(periodic::prepared(orbit, free_), free_);
     return with_curve_units(steady::with_steady_units(dynamics::solution_of(orbit), free_), free_);
   }

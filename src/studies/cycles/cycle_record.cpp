@@ -76,7 +76,7 @@ io::Row store_bifurcation(const Subject& subject, const Bifurcation& point, cons
   }
   return io::Row{{"type", name_of(point.type)}} + parameter_row(subject, point.parameters) +
          io::Row{{"period", point.period > 0 ? point.period : NAN}} +
-         io::select(measure_row(subject, solution), mean_names(subject)) +
+         io::select(measure_row(subject, solution), mean_names(subject)) + further_row(subject, solution) +
          io::Row{{"error", point.error},
                  {"criticality", name_of(point.criticality)},
                  {"leaves_plane", point.leaves_plane}} +

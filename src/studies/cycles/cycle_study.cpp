@@ -22,6 +22,7 @@ io::Json cycle_json(const Subject& subject, const io::Row& row, const io::Array&
       for (const auto& part : parts) json[stem + end].push_back(part.second);
     }
   }
+  add_vectors(subject, row, json);
   json["multipliers"] = io::Json::array();
   for (const auto value : complex_values(multipliers))
     json["multipliers"].push_back(io::Json::numbers({value.real(), value.imag()}));
@@ -40,6 +41,7 @@ void add_details(io::Report& report, const Subject& subject, const io::Row& row,
   for (const auto value : complex_values(multipliers))
     values.push_back({{"real", value.real()}, {"imaginary", value.imag()}, {"modulus", std::abs(value)}});
   report.sections.push_back({"Extent over a period", extents});
+  report.sections.push_back(further_section(subject, row));
   report.sections.push_back({"Floquet multipliers", values});
   if (values.empty() && !io::flag(row, "stable"))
     report.notes.emplace_back("The cycle is so unstable that no grid gives its largest multiplier.");
@@ -52,6 +54,7 @@ void add_details(io::Report& report, const Subject& subject, const io::Row& row,
 /// The row of a point that has no such cycle.
 io::Row absent_row(const Subject& subject, const Point& point, const std::string& reason) {
   return parameter_row(subject, point) + io::Row{{"motion", std::string("none")}} + measure_row(subject, {}) +
+         further_row(subject, {}) +
          io::Row{{"stable", false},
                  {"unstable_count", std::int64_t{0}},
                  {"trivial_multiplier_error", double{NAN}},
@@ -80,7 +83,10 @@ class CycleStudy final : public Study {
     try {
       start = request_.start()
                   ? carry_orbit(subject_, stored_cycle_to_start(), point, options)
-                  : find_orbit(subject_, point, wanted.empty() ? subject_.planes.front() : wanted, options);
+                  : find_orbit(
+                        subject_, point,
+                        wanted.empty() ? subject_.motion_from(subject_.plane_of_rest(point), point) : wanted,
+                        options);
     } catch (const search::NoCycle& reason) {
       if (count() == 1) throw;
       return {.tables = {{"cycles", {absent_row(subject_, point, reason.what())}}}};
@@ -95,6 +101,7 @@ class CycleStudy final : public Study {
     store_cycle(subject_, cycle, name, keeps_shapes(request_), result);
     result.tables["cycles"] = {describe(task) + io::Row{{"motion", motion}} +
                                measure_row(subject_, dynamics::solution_of(cycle.orbit)) +
+                               further_row(subject_, dynamics::solution_of(cycle.orbit)) +
                                stability_row(cycle) +
                                io::Row{{"angle", cycle.orbit.closure.angle},
                                        {"error", error},

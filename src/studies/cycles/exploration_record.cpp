@@ -25,7 +25,8 @@ std::vector<Cycle> samples_of(const Subject& subject, const Branch& branch) {
 io::Row sample_columns(const Subject& subject, const Cycle& cycle, const std::string& type,
                        const io::Row& names) {
   return parameter_row(subject, cycle.orbit.parameters) +
-         measure_row(subject, dynamics::solution_of(cycle.orbit)) + stability_row(cycle) +
+         measure_row(subject, dynamics::solution_of(cycle.orbit)) +
+         further_row(subject, dynamics::solution_of(cycle.orbit)) + stability_row(cycle) +
          io::Row{{"type", type}} + names;
 }
 

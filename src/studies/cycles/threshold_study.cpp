@@ -136,8 +136,8 @@ class ThresholdStudy final : public Study {
                                               {"end", threshold.end}});
   }
 
-  static std::string label_of(const search::Onset& onset) {
-    return onset.plane.empty() ? "periodic" : onset.plane;
+  std::string label_of(const search::Onset& onset) const {
+    return onset.plane.empty() ? "periodic" : subject_.motion_from(onset.plane, onset.parameters);
   }
 
   const Request& request_;

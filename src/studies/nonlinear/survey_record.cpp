@@ -70,14 +70,16 @@ void store_survey(const Subject& subject, const Survey& survey, std::size_t inde
                                   {"period", attractor.period}};
     for (std::size_t i = 0; i < names.size(); ++i) row.emplace_back(names[i], attractor.measures[i]);
     const std::string name = fmt::format("attractor{}.{}", index + 1, ++number);
-    result.tables["attractors"].push_back(row + verdict_row(attractor.verdict) +
-                                          io::Row{{"error", attractor.error},
-                                                  {"converged", attractor.cycle.has_value()},
-                                                  {"source", source},
-                                                  {"starts", std::int64_t{starts}},
-                                                  {"carried", is_carried},
-                                                  {"rate", attractor.solution.units.rate}} +
-                                          store_attractor(subject, attractor, name, with_shapes, result));
+    result.tables["attractors"].push_back(
+        row + further_row(subject, attractor.cycle ? attractor.solution : Solution()) +
+        verdict_row(attractor.verdict) +
+        io::Row{{"error", attractor.error},
+                {"converged", attractor.cycle.has_value()},
+                {"source", source},
+                {"starts", std::int64_t{starts}},
+                {"carried", is_carried},
+                {"rate", attractor.solution.units.rate}} +
+        store_attractor(subject, attractor, name, with_shapes, result));
   }
   result.tables["points"].push_back(
       place + io::Row{{"motions", motions.empty() ? "undecided" : fmt::format("{}", fmt::join(motions, "+"))},

@@ -27,6 +27,7 @@ class Choice:
     at: Mapping[str, float] = field(default_factory=dict)
     orbit: Optional[str] = None
     title: Optional[str] = None
+    colour: Optional[str] = None
 
     def check(self, result: Result) -> None:
         """Refuses a parameter or a value that the result does not have."""

@@ -8,8 +8,8 @@ from typing import Callable, NamedTuple, Sequence
 
 from ..errors import InputError
 from ..results import Result
-from . import (attractors, curves, diagram, fields, hysteresis, maps, modes,
-               multipliers, phases, rod, sections, series)
+from . import (attractors, colours, curves, diagram, fields, hysteresis, maps,
+               modes, multipliers, phases, rod, sections, series)
 from .choice import Choice
 from .sheet import Sheet
 
@@ -45,6 +45,8 @@ KINDS = {
                        "the stable motions at a point or along a line"),
     "sweep": Kind(diagram.sweep, ("cycle", "simulate"),
                   "measures of the motions over a grid"),
+    "colours": Kind(colours.draw, ("cycle", "simulate"),
+                    "one measure of the motions over a plane", CURVES),
     "multipliers": Kind(multipliers.draw, ORBITS,
                         "Floquet multipliers and the unit circle"),
     "map": Kind(maps.classes, GRIDS, "the classes of stability", CURVES),
@@ -125,6 +127,8 @@ def fitting_kinds(result: Result) -> list[str]:
 
 def default_kind(result: Result, choice: Choice) -> str:
     """The figure that suits a result, given what is left to vary."""
+    if choice.colour:
+        return "colours"
     if choice.orbit and result.command in ORBITS:
         return _for_one_solution(result)
     if result.command in DEFAULTS:

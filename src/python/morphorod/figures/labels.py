@@ -7,7 +7,7 @@ from typing import Any, Mapping, Optional, Sequence
 
 from matplotlib.mathtext import MathTextParser
 
-from ..family import Family
+from ..family import BASES, Family
 from ..results import Result
 from .choice import Choice
 from .sheet import Sheet
@@ -23,6 +23,12 @@ ROD_QUANTITIES = {
     "power": "power", "aspect_ratio": "aspect ratio of the tip's path",
     "reach_x": "tip's largest $|x|$", "reach_y": "tip's largest $|y|$",
     "tip_x": "tip's $x$", "tip_y": "tip's $y$", "tip_z": "tip's $z$",
+    **{f"velocity_{side}": f"mean velocity along ${side}$" for side in "xyz"},
+    **{f"force_{side}": f"mean force on the\nfluid along ${side}$"
+       for side in "xyz"},
+    "efficiency": "Lighthill's efficiency",
+    "base_force": "largest force\non the base",
+    "base_moment": "largest moment\non the base",
 }
 SEPARATOR = ",  "
 PARAMETERS_PER_LINE = 6
@@ -110,7 +116,9 @@ def _can_be_set(formula: str) -> bool:
 def describe(family: Family, values: Mapping[str, Any]) -> str:
     """The parameters among `values`, as formulas."""
     return SEPARATOR.join(
-        f"${symbol(family, name)} = {_number(values[name])}$"
+        f"{BASES[round(values[name])]} base"
+        if name == "base" and family.is_rod
+        else f"${symbol(family, name)} = {_number(values[name])}$"
         for name in family.parameters if name in values)
 
 

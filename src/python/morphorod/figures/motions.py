@@ -5,6 +5,7 @@ from typing import Sequence
 
 import numpy as np
 
+from ..family import BASES
 from ..results import Result
 from ..shapes import Shapes
 from ..table import Array, Row, Table
@@ -15,6 +16,7 @@ from .style import MOST_LINES, thinned
 TABLES = {"cycle": "cycles", "simulate": "simulations", "branch": "points",
           "threshold": "points", "attractors": "attractors"}
 UNSETTLED_SHARE = 0.25  # of a run that did not become periodic
+PERIODS_OF_A_SWIMMER = 5  # enough to see its path
 
 
 @dataclass(frozen=True)
@@ -32,18 +34,30 @@ class Motion:
     def series(self) -> Table:
         return self.result.table(f"runs/{self.name}/series")
 
+    @property
+    def base(self) -> str:
+        is_rod = self.result.family.is_rod
+        return BASES[round(self.row.get("base", 0)) if is_rod else 0]
+
     def shapes(self) -> Shapes:
         """One period of an orbit; of a run, its settled or its last part."""
         if f"runs/{self.name}/orbit/shapes" in self.result:
-            return self.result.shapes(f"{self.name}/orbit")
+            return self._periods(self.result.shapes(f"{self.name}/orbit"))
         if self.is_run and f"runs/{self.name}/shapes" not in self.result:
             raise NothingToDraw("shapes of the rod")
         shapes = self.result.shapes(self.name)
-        return shapes.frames(_late(shapes.time)) if self.is_run else shapes
+        return (shapes.frames(_late(shapes.time)) if self.is_run
+                else self._periods(shapes))
+
+    def _periods(self, shapes: Shapes) -> Shapes:
+        if self.base != "free" or shapes.time.size < 2:
+            return shapes
+        return shapes.repeated(PERIODS_OF_A_SWIMMER)
 
     def tip_path(self) -> Array:
         """Over the span of `shapes`, as finely as it is stored."""
-        if not self.is_run or f"runs/{self.name}/orbit/shapes" in self.result:
+        if (not self.is_run or self.base != "clamped"
+                or f"runs/{self.name}/orbit/shapes" in self.result):
             return self.shapes().tip
         series = self.series()
         series = series.take(_late(series["time"]))

@@ -14,7 +14,8 @@ from .style import Axes
 
 MISSING = "#AAAAAA"
 # The table with one row for each point of a grid.
-TABLES = {"map": "map", "stability": "stability", "attractors": "points"}
+TABLES = {"map": "map", "stability": "stability", "attractors": "points",
+          "cycle": "cycles", "simulate": "simulations"}
 
 Painter = Callable[[Axes, Result, Table, tuple[str, str]], None]
 

@@ -1,26 +1,39 @@
-// The one place where the rod is compiled for each kind of motion.
+#pragma once
 
+// The rod compiled for each kind of motion. Only the files *_kernels.cpp include this.
+
+#include <numeric>
+
+#include "dynamics/untested_unknowns.hpp"
 #include "morphorod/errors.hpp"
 #include "rod/local_form.hpp"
 #include "rod/riccati.hpp"
 #include "rod/twist.hpp"
 
 namespace morphorod::rod {
-namespace {
 
 /// The equations and their Jacobians for one kind of motion.
 template <class Kind>
-class CompiledRod final : public RodModel {
+class CompiledRod final : public RodModel, public dynamics::UntestedUnknowns {
  public:
-  CompiledRod(Motion motion, const Mesh& mesh, double curvature_scale, const Drive& drive)
-      : RodModel(motion, mesh, curvature_scale, drive),
-        fields_(std::make_shared<Fields<Kind>>(mesh, drive)) {}
+  explicit CompiledRod(const Design& design)
+      : RodModel(design), fields_(std::make_shared<Fields<Kind>>(design.mesh, design.drive, design.form)) {}
 
   void residual(const Instant& at, View result) const override { fields_->residual(at, result); }
   double power(const Instant& at) const override { return fields_->power(at); }
+  Reactions reactions(const Instant& at) const override { return fields_->reactions(at); }
+
+  /// The base's velocities, which come last.
+  std::vector<int> untested_unknowns() const override {
+    std::vector<int> places(form().jointed ? count(Kind::axial) + count(Kind::polar) : 0);
+    std::iota(places.begin(), places.end(), layout().size() - static_cast<int>(places.size()));
+    return places;
+  }
 
   void balance_twist(ConstView parameters, View state) const override {
-    if constexpr (Kind::axial == all_components) rod::balance_twist(*fields_, parameters, state);
+    if constexpr (Kind::axial == all_components && BaseUnknowns<Kind>::size == 0) {
+      if (from_vector(parameters).spin_drag == 0) rod::balance_twist(*fields_, parameters, state);
+    }
   }
 
   void parameter_derivative(const Instant& at, int parameter, View result) const override {
@@ -33,8 +46,8 @@ class CompiledRod final : public RodModel {
   std::unique_ptr<Linearisation> linearisation(Block block) const override {
     if (block == Block::own && grid::user_asks_for_lu()) return sparse_linearisation();
     if (block == Block::own) return std::make_unique<RiccatiSolver<Kind, Kind>>(fields_);
-    if constexpr (Kind::axial == all_components || Kind::oblique) {
-      throw InputError("only a planar rod in a field along z has transverse disturbances");
+    if constexpr (Kind::axial == all_components) {
+      throw InputError("only a planar rod has transverse disturbances");
     } else {
       return std::make_unique<RiccatiSolver<Kind, typename Kind::Transverse>>(fields_);
     }
@@ -56,7 +69,7 @@ class CompiledRod final : public RodModel {
   const std::shared_ptr<const grid::Dmda>& dmda() const {
     if (!dmda_)
       dmda_ = std::make_shared<grid::Dmda>(LocalForm<Kind>::whole_grid(grid()),
-                                           std::make_unique<LocalForm<Kind>>(drive()));
+                                           std::make_unique<LocalForm<Kind>>(design().drive));
     return dmda_;
   }
 
@@ -65,21 +78,15 @@ class CompiledRod final : public RodModel {
 };
 
 template <class XZ, class YZ, class Free>
-std::shared_ptr<const RodModel> compiled_rod(Motion motion, const Mesh& mesh, double curvature_scale,
-                                             const Drive& drive) {
-  if (motion == Motion::xz) return std::make_shared<CompiledRod<XZ>>(motion, mesh, curvature_scale, drive);
-  if (motion == Motion::yz) return std::make_shared<CompiledRod<YZ>>(motion, mesh, curvature_scale, drive);
-  return std::make_shared<CompiledRod<Free>>(motion, mesh, curvature_scale, drive);
-}
-
-}  // namespace
-
-std::shared_ptr<const RodModel> RodModel::make(Motion motion, const Mesh& mesh, double curvature_scale,
-                                               const Drive& drive) {
-  if (!drive.is_oblique())
-    return compiled_rod<PlaneXZ, PlaneYZ, Spatial>(motion, mesh, curvature_scale, drive);
-  return compiled_rod<PlaneXZ::InObliqueField, PlaneYZ::InObliqueField, Spatial::InObliqueField>(
-      motion, mesh, curvature_scale, drive);
+std::shared_ptr<const RodModel> compiled_rod(const RodModel::Design& design) {
+  if constexpr (!XZ::oblique) {
+    if (design.form.oblique() || design.drive.is_oblique())
+      return compiled_rod<typename XZ::InObliqueField, typename YZ::InObliqueField,
+                          typename Free::InObliqueField>(design);
+  }
+  if (design.motion == Motion::xz) return std::make_shared<CompiledRod<XZ>>(design);
+  if (design.motion == Motion::yz) return std::make_shared<CompiledRod<YZ>>(design);
+  return std::make_shared<CompiledRod<Free>>(design);
 }
 
 }  // namespace morphorod::rod
