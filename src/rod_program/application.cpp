@@ -156,32 +156,17 @@ Vocabulary rod_vocabulary() {
   return vocabulary;
 }
 
-void name_base(const std::string& column, io::Value* value) {
-  const double* number = column == "base" ? std::get_if<double>(value) : nullptr;
-  if (number == nullptr) return;
-  for (std::size_t i = 0; i < rod::base_names.size(); ++i) {
-    if (*number != static_cast<double>(i)) continue;
-    *value = std::string(rod::base_names.at(i));
-    return;
-  }
-}
-
-void name_bases(io::Json& json) {
-  if (auto* list = json.list()) std::ranges::for_each(*list, name_bases);
-  if (json.members() == nullptr) return;
-  for (auto& [name, member] : *json.members()) {
-    name_base(name, member.scalar());
-    name_bases(member);
-  }
-}
-
-/// Result files hold a base's number, and reports its word.
+/// Result files and JSON hold a base's number, and printed tables its word.
 void extend_report(const Request& request, io::Report& report) {
   add_laboratory_units(request, report);
-  name_bases(report.json);
   for (auto& section : report.sections) {
     for (io::Row& row : section.rows) {
-      for (auto& [column, value] : row) name_base(column, &value);
+      const double* base = std::get_if<double>(io::find(row, "base"));
+      for (std::size_t i = 0; base != nullptr && i < rod::base_names.size(); ++i) {
+        if (*base != static_cast<double>(i)) continue;
+        io::set(row, "base", std::string(rod::base_names.at(i)));
+        break;
+      }
     }
   }
 }

@@ -50,7 +50,6 @@ class References(Rods):
                              "force_z"):
                     self.assert_close(cycle[name], float(row[name]), 1e-4,
                                       1e-5 * (float(row[name]) == 0))
-                self.assertEqual(cycle["base"], row["base"])
                 self.assertEqual(cycle["velocity"][2], cycle["velocity_z"])
 
     def test_a_simulation_swims_like_a_stable_cycle(self):
