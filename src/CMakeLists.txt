@@ -32,5 +32,5 @@ set(kernel_options $<$<CONFIG:Release,RelWithDebInfo>:-O3> -fno-signed-zeros -ff
 if(CMAKE_BUILD_TYPE STREQUAL "Checked")
   list(APPEND kernel_options ${checked_kernel_options})
 endif()
-set_source_files_properties(rod/clamped_kernels.cpp rod/jointed_kernels.cpp PROPERTIES
+set_source_files_properties(rod/clamped_kernels.cpp rod/jointed_kernels.cpp rod/shape.cpp PROPERTIES
   COMPILE_OPTIONS "${kernel_options}")

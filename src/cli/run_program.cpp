@@ -2,6 +2,9 @@
 
 #include <dlfcn.h>
 #include <fmt/format.h>
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
 
 #include <algorithm>
 #include <csignal>
@@ -88,9 +91,20 @@ int compute(const Application& application, const Invocation& invocation, const 
   return status;
 }
 
+/// Shooting takes and frees megabytes at each solve. Given back to the system, they would cost a page fault
+/// for every few cells when they are next taken.
+void keep_freed_memory() {
+#ifdef __GLIBC__
+  constexpr int largest_from_heap = 32 << 20, kept = 256 << 20;
+  mallopt(M_MMAP_THRESHOLD, largest_from_heap);
+  mallopt(M_TRIM_THRESHOLD, kept);
+#endif
+}
+
 /// Starts MPI and computes, unless any rank has `bad_words`; returns the exit status.
 int run_on_all_ranks(const Application& application, const Invocation& invocation,
                      const std::exception_ptr& bad_words, bool json) {
+  keep_freed_memory();
   if (json) divert_solver_output();
   const Runtime runtime(invocation.solver_options);
   const parallel::World world;

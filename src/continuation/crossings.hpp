@@ -19,6 +19,8 @@ struct Crossing {
 
   bool outward() const { return is_outside(to); }
   bool is_pair() const { return !is_real(outward() ? to : from); }
+  /// Of the multipliers outside.
+  int change_of_count() const { return (outward() ? 1 : -1) * (is_pair() ? 2 : 1); }
   bool passes_plus_one() const { return !is_pair() && (outward() ? to : from).real() > 0; }
 };
 

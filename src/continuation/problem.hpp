@@ -31,6 +31,8 @@ struct Guide {
     double slope = 0;  ///< of the test function along it; 0 if unknown
   };
   std::shared_ptr<const Critical> critical = {};
+  /// For each block, as in `krylov::Experience`.
+  std::array<int, 2> krylov_spaces = {};
 };
 
 struct Effort {

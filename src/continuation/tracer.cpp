@@ -99,8 +99,25 @@ void Trace::cut(Ending why, std::string words) {
   reason = std::move(words);
 }
 
+void Trace::recover_from(const std::string& fault) {
+  monitor("{}", fault);
+  if (retraced < most_retracings) {
+    const double length = samples[searched].arclength - samples[searched - 1].arclength;
+    cut(Ending::none, {});
+    step = std::max(length / retracing_shortening, shortest_retracing_step);
+    caution *= retracing_caution;
+    ++retraced;
+    return;
+  }
+  faults.push_back(fault);
+  ++searched;
+  retraced = 0;
+  if (faults.size() >= most_faults) cut(Ending::failure, "was given up after repeated failures");
+}
+
 Guide Stretch::guide() const {
-  return {std::max(from.guide.largest_multiplier, to.guide.largest_multiplier), from.guide.critical};
+  return {std::max(from.guide.largest_multiplier, to.guide.largest_multiplier), from.guide.critical,
+          to.guide.krylov_spaces};
 }
 
 void Tracer::advance(Trace& trace, const Visitor& visit) const {
@@ -119,24 +136,11 @@ void Tracer::advance(Trace& trace, const Visitor& visit) const {
 void Tracer::search(Trace& trace, const Visitor& visit) const {
   try {
     if (const auto place = place_to_look(trace)) return insert_sample(trace, *place);
-    if (visit) visit({trace.samples[trace.searched - 1], trace.samples[trace.searched], events_of(trace)});
+    if (visit)
+      visit({trace.samples[trace.searched - 1], trace.samples[trace.searched], events_of(trace),
+             trace.searched == 1 || trace.searched + 1 == trace.samples.size()});
   } catch (const SolverError& error) {
-    monitor("{}", error.what());
-    if (trace.retraced < most_retracings) {
-      const double length =
-          trace.samples[trace.searched].arclength - trace.samples[trace.searched - 1].arclength;
-      trace.cut(Ending::none, {});
-      trace.step = std::max(length / retracing_shortening, shortest_retracing_step);
-      trace.caution *= retracing_caution;
-      ++trace.retraced;
-      return;
-    }
-    trace.faults.emplace_back(error.what());
-    ++trace.searched;
-    trace.retraced = 0;
-    if (trace.faults.size() >= most_faults)
-      trace.cut(Ending::failure, "was given up after repeated failures");
-    return;
+    return trace.recover_from(error.what());
   }
   // Only a stretch that had something to lose shows that the trouble is over.
   if (trace.retraced > 0 && !events_of(trace).empty()) trace.retraced = 0;
@@ -212,7 +216,7 @@ std::vector<Event> Tracer::events_of(const Trace& trace) const {
   std::vector<Event> events;
   int unexplained = to.spectrum.unstable_count() - from.spectrum.unstable_count();
   for (const Crossing& crossing : crossings(up_to_next_stretch(trace)).found) {
-    unexplained -= (crossing.outward() ? 1 : -1) * (crossing.is_pair() ? 2 : 1);
+    unexplained -= crossing.change_of_count();
     // A multiplier that is still neutral at the first sample left the circle with the branch's birth.
     if (trace.searched == 1 && is_neutral(crossing.from)) continue;
     const bool at_plus_one = crossing.block == Block::own && crossing.passes_plus_one();

@@ -35,6 +35,8 @@ struct Trace {
   std::string end_words() const;
   /// Ends it at the last sample whose stretch has been searched.
   void cut(Ending why, std::string words);
+  /// After the search of the next stretch has failed: traces it again more closely, or else notes the fault.
+  void recover_from(const std::string& fault);
 };
 
 /// The piece of a branch between two samples, once no further sample will be put there.
@@ -42,6 +44,8 @@ struct Stretch {
   const Sample& from;
   const Sample& to;
   std::vector<Event> events;
+  /// True if no sample lies before it, or none after.
+  bool is_at_end = false;
 
   Arc arc() const { return {from, to, finer_of(from.solution, to.solution)}; }
   Guide guide() const;

@@ -144,7 +144,7 @@ class CurveLinearised final : public Linearised {
   }
 
   Guide guide(const Spectrum& /*spectrum*/) const override {
-    return {growth_, std::make_shared<const Critical>(critical)};
+    return {growth_, std::make_shared<const Critical>(critical), on_surface->guide({}).krylov_spaces};
   }
 
   /// `rise` is that of the test function over the whole of `direction`.

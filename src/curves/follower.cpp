@@ -139,20 +139,26 @@ void CurveFollower::close(CurveTrace& curve) const {
   curve.halves[1].closed = true;
 }
 
-void CurveFollower::advance(CurveTrace& curve) const {
+CurvePiece CurveFollower::examine(const CurveProblem& problem, const Stretch& stretch) const {
+  CurvePiece piece{codimension_two_points(problem, tracer(problem), stretch, tolerance_)};
+  if (piece.met.end.empty()) piece.point = refined(problem, stretch.to, fixed_parameter(stretch.to.solution));
+  return piece;
+}
+
+void CurveFollower::record(CurveTrace& curve, CurvePiece piece) {
   CurveHalf& half = curve.current();
-  if (half.trace.finished()) return close(curve);
+  if (piece.point) half.points.push_back(std::move(*piece.point));
+  half.codimension_two.insert(half.codimension_two.end(), piece.met.points.begin(), piece.met.points.end());
+  if (!piece.met.end.empty()) half.trace.cut(Ending::codimension_two, piece.met.end);
+}
+
+void CurveFollower::advance(CurveTrace& curve) const {
+  Trace& trace = curve.current().trace;
+  if (trace.finished()) return close(curve);
   const CurveProblem problem(surface_, curve.type);
-  const Tracer tracer(problem, scan_);
-  std::string end;
-  tracer.advance(half.trace, [&](const Stretch& stretch) {
-    const Meetings met = codimension_two_points(problem, tracer, stretch, tolerance_);
-    if (met.end.empty())
-      half.points.push_back(refined(problem, stretch.to, fixed_parameter(stretch.to.solution)));
-    half.codimension_two.insert(half.codimension_two.end(), met.points.begin(), met.points.end());
-    end = met.end;
-  });
-  if (!end.empty()) half.trace.cut(Ending::codimension_two, end);
+  CurvePiece piece;
+  tracer(problem).advance(trace, [&](const Stretch& stretch) { piece = examine(problem, stretch); });
+  record(curve, std::move(piece));
 }
 
 }  // namespace morphorod::curves

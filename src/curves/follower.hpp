@@ -3,7 +3,7 @@
 #include <array>
 #include <vector>
 
-#include "curves/curve_problem.hpp"
+#include "curves/codimension_two.hpp"
 
 namespace morphorod::curves {
 
@@ -14,6 +14,8 @@ struct CurveHalf {
   std::vector<CodimensionTwoPoint> codimension_two = {};
   /// True once nothing more is to be added.
   bool closed = false;
+  /// For a caller that has it traced elsewhere.
+  std::optional<int> scout = {};
 };
 
 /// All the state of following one curve. The first half holds the starting point.
@@ -24,6 +26,12 @@ struct CurveTrace {
   bool finished() const { return halves[0].closed && halves[1].closed; }
   CurveHalf& current() { return halves[halves[0].closed ? 1 : 0]; }
   Curve curve() const;
+};
+
+/// What one stretch adds to a half: the point at its end, unless the curve ends before that.
+struct CurvePiece {
+  Meetings met;
+  std::optional<Bifurcation> point;
 };
 
 /// True if the point is of the curve's type, and within a small share of a step of it.
@@ -42,11 +50,18 @@ class CurveFollower {
   /// One piece of work on the first unfinished half. The curve changes only after the last solve.
   void advance(CurveTrace& curve) const;
 
+  // The parts of `advance`, for a caller that spreads the first two over processes.
+  continuation::Tracer tracer(const CurveProblem& problem) const { return {problem, scan_}; }
+  CurvePiece examine(const CurveProblem& problem, const continuation::Stretch& stretch) const;
+  /// Of the current half's stretch that was searched last.
+  static void record(CurveTrace& curve, CurvePiece piece);
+  /// Records the end of the current half, whose trace is finished.
+  void close(CurveTrace& curve) const;
+
  private:
   Bifurcation refined(const CurveProblem& problem, const continuation::Sample& sample,
                       std::optional<int> fixed) const;
   std::optional<int> fixed_parameter(const Solution& solution) const;
-  void close(CurveTrace& curve) const;
 
   const continuation::Problem& surface_;
   double tolerance_;

@@ -40,13 +40,6 @@ Solution solution_at(const Bifurcation& point) {
 
 }  // namespace
 
-struct Explorer::Finding {
-  ExploredPoint point;
-  std::vector<Birth> births = {};
-  bool met_before = false;
-  std::string fault = {};
-};
-
 std::size_t Exploration::current() const {
   return std::find_if(branches.begin(), branches.end(),
                       [](const ExploredBranch& branch) { return !branch.closed; }) -
@@ -151,43 +144,47 @@ void Explorer::add_start(Exploration& exploration, const Solution& solution, Dir
   exploration.branches.back().trace.samples.front().tangent *= -1;
 }
 
+Tracer Explorer::tracer(const Solution& any_of_branch, int generation) const {
+  Scan scan = scan_;
+  if (generation > 0) scan.most_unstable = options_.max_unstable;
+  return {problem_of(any_of_branch), scan};
+}
+
 void Explorer::advance(Exploration& exploration) const {
   ExploredBranch& branch = exploration.branches[exploration.current()];
   if (branch.trace.finished()) return close(exploration);
-  Scan scan = scan_;
-  if (branch.generation > 0) scan.most_unstable = options_.max_unstable;
-  const Tracer tracer(problem_of(branch.trace.samples.front().solution), scan);
   std::vector<Finding> findings;
-  tracer.advance(branch.trace, [&](const Stretch& stretch) {
-    if (stretch.events.empty()) return;
-    const Arc arc = stretch.arc();
-    const bool is_buried = std::min(stretch.from.spectrum.unstable_count(),
-                                    stretch.to.spectrum.unstable_count()) > options_.max_unstable &&
-                           has_grid(stretch.from.solution);
-    std::vector<Finding> found;
-    for (Located& located : tracer.locate_events(stretch, arc)) {
-      const bool is_tip = located.event.kind == Event::Kind::turn;
-      auto finding = examine(exploration, arc, std::move(located), is_buried);
-      if (!finding) continue;
-      finding->point.arclength =
-          stretch.from.arclength +
-          arc.length() * std::clamp(finding->point.arclength / arc.length(), 1e-6, 1.0);
-      if (is_tip) {
-        // At the tip of a pitchfork this branch is the child, and is supercritical if the critical multiplier
-        // is inside.
-        const bool inside = !is_outside(nearest(stretch.from.spectrum.of(Block::own), 1));
-        finding->point.bifurcation.criticality =
-            inside ? Criticality::supercritical : Criticality::subcritical;
-      }
-      found.push_back(std::move(*finding));
-    }
-    findings = std::move(found);
-  });
-  for (Finding& finding : findings) record(exploration, std::move(finding));
+  tracer(branch.trace.samples.front().solution, branch.generation)
+      .advance(branch.trace, [&](const Stretch& stretch) { findings = examine(stretch, branch.generation); });
+  record(exploration, std::move(findings));
 }
 
-std::optional<Explorer::Finding> Explorer::examine(const Exploration& exploration, const Arc& arc,
-                                                   Located located, bool is_buried) const {
+std::vector<Finding> Explorer::examine(const Stretch& stretch, int generation) const {
+  if (stretch.events.empty()) return {};
+  const Arc arc = stretch.arc();
+  std::vector<Finding> findings;
+  for (Located& located : tracer(stretch.from.solution, generation).locate_events(stretch, arc)) {
+    const bool is_tip = located.event.kind == Event::Kind::turn;
+    auto finding = finding_at(stretch, arc, std::move(located), generation);
+    if (!finding) continue;
+    finding->point.arclength = stretch.from.arclength +
+                               arc.length() * std::clamp(finding->point.arclength / arc.length(), 1e-6, 1.0);
+    if (is_tip) {
+      // At the tip of a pitchfork this branch is the child, and is supercritical if the critical multiplier
+      // is inside.
+      const bool inside = !is_outside(nearest(stretch.from.spectrum.of(Block::own), 1));
+      finding->point.bifurcation.criticality = inside ? Criticality::supercritical : Criticality::subcritical;
+    }
+    findings.push_back(std::move(*finding));
+  }
+  return findings;
+}
+
+std::optional<Finding> Explorer::finding_at(const Stretch& stretch, const Arc& arc, Located located,
+                                            int generation) const {
+  const bool is_buried = std::min(stretch.from.spectrum.unstable_count(),
+                                  stretch.to.spectrum.unstable_count()) > options_.max_unstable &&
+                         has_grid(stretch.from.solution);
   const BranchProblem& problem = problem_of(located.point.solution);
   if (located.event.kind == Event::Kind::turn) {
     const Multiplier critical = nearest(located.point.linearised->spectrum({}, Block::own).of(Block::own), 1);
@@ -202,27 +199,12 @@ std::optional<Explorer::Finding> Explorer::examine(const Exploration& exploratio
   const bool is_beyond = value < bounds_.lower - located.error || value > bounds_.upper + located.error;
   // A branch may leave the interval and return within a step, and what it meets there explains the rest of
   // it.
-  const Trace& trace = exploration.branches[exploration.current()].trace;
-  const bool is_at_end = trace.searched == 1 || trace.searched + 1 == trace.samples.size();
-  if (is_beyond && is_at_end && !located.event.turns) return std::nullopt;
+  if (is_beyond && stretch.is_at_end && !located.event.turns) return std::nullopt;
 
   const BifurcationType type = problem.classify(located);
   Bifurcation bifurcation = bifurcation_at(located, type);
   Finding finding{{std::move(bifurcation), located.arclength}};
-  finding.met_before =
-      type == BifurcationType::branch_point &&
-      std::any_of(exploration.points.begin(), exploration.points.end(), [&](const ExploredPoint& point) {
-        const Bifurcation& other = point.bifurcation;
-        const bool same_kind = other.type == type || other.type == BifurcationType::pitchfork;
-        if (!same_kind || std::abs(other.parameters[bounds_.parameter] - value) >
-                              same_value * (located.error + other.error))
-          return false;
-        const Solution there = solution_at(other);
-        return there.model->layout().unknowns_per_cell == solution.model->layout().unknowns_per_cell &&
-               (signature(there, solution) - signature(solution, solution)).norm() <
-                   same_period * std::max(options_.tolerance, scan_.accuracy);
-      });
-  if (finding.met_before || is_buried) return finding;
+  if (is_buried) return finding;
   if (type == BifurcationType::torus)
     finding.point.bifurcation.criticality =
         periodic::criticality_by_normal_form(solution, located.event.crossing.block, located.multiplier);
@@ -231,18 +213,45 @@ std::optional<Explorer::Finding> Explorer::examine(const Exploration& exploratio
   } catch (const SolverError& error) {
     // A branch that was not asked for leaves only its criticality unknown.
     monitor("{}", error.what());
-    if (exploration.branches[exploration.current()].generation < options_.depth) finding.fault = error.what();
+    if (generation < options_.depth) finding.fault = error.what();
   }
   return finding;
 }
 
-void Explorer::record(Exploration& exploration, Finding finding) const {
+bool Explorer::was_met_before(const Exploration& exploration, const Bifurcation& point) const {
+  if (point.type != BifurcationType::branch_point) return false;
+  const Trace& trace = exploration.branches[exploration.current()].trace;
+  Solution here = solution_at(point);
+  here.units = trace.samples[trace.searched - 1].solution.units;
+  return std::ranges::any_of(exploration.points, [&](const ExploredPoint& earlier) {
+    const Bifurcation& other = earlier.bifurcation;
+    const bool same_kind = other.type == point.type || other.type == BifurcationType::pitchfork;
+    if (!same_kind || std::abs(other.parameters[bounds_.parameter] - point.parameters[bounds_.parameter]) >
+                          same_value * (point.error + other.error))
+      return false;
+    const Solution there = solution_at(other);
+    return there.model->layout().unknowns_per_cell == here.model->layout().unknowns_per_cell &&
+           (signature(there, here) - signature(here, here)).norm() <
+               same_period * std::max(options_.tolerance, scan_.accuracy);
+  });
+}
+
+void Explorer::record(Exploration& exploration, std::vector<Finding> findings) const {
+  for (Finding& finding : findings) {
+    if (!was_met_before(exploration, finding.point.bifurcation)) continue;
+    finding.births.clear();
+    finding.fault.clear();
+    drop_waiting_twins(exploration, finding.point.bifurcation.parameters[bounds_.parameter]);
+  }
+  for (Finding& finding : findings) add_finding(exploration, std::move(finding));
+}
+
+void Explorer::add_finding(Exploration& exploration, Finding finding) const {
   const int index = static_cast<int>(exploration.current());
   Bifurcation& point = finding.point.bifurcation;
   const double value = point.parameters[bounds_.parameter];
   point.branch = index;
   if (!finding.fault.empty()) exploration.branches[index].trace.faults.push_back(finding.fault);
-  if (finding.met_before) drop_waiting_twins(exploration, value);
   const int generation = exploration.branches[index].generation + 1;
   for (Birth& birth : finding.births) {
     if (birth.criticality != Criticality::unknown) point.criticality = birth.criticality;
@@ -270,7 +279,7 @@ void Explorer::close(Exploration& exploration) const {
       const bool orbits_above = last.tangent[parameter_place(last.solution, bounds_.parameter)] < 0;
       Finding finding{{as_bifurcation(point), last.arclength + 1}};
       finding.point.bifurcation.criticality = criticality_of(orbits_above, point.destabilising);
-      record(exploration, std::move(finding));
+      add_finding(exploration, std::move(finding));
       drop_waiting_twins(exploration, trace.arrival);
     } catch (const SolverError& error) {
       trace.faults.emplace_back(error.what());

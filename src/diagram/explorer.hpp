@@ -16,11 +16,21 @@ struct ExploredBranch {
   double origin_period = 0;
   /// True once its end has been recorded.
   bool closed = false;
+  /// For a caller that has it traced elsewhere, to tell it from the others while those come and go.
+  std::optional<int> scout = {};
 };
 
 struct ExploredPoint {
   Bifurcation bifurcation;
   double arclength = 0;
+};
+
+/// A bifurcation, with the branches that leave it.
+struct Finding {
+  ExploredPoint point;
+  std::vector<continuation::Birth> births = {};
+  /// Why those could not be started.
+  std::string fault = {};
 };
 
 /// All that an exploration has found and still has to do. Branches are traced in order.
@@ -49,22 +59,29 @@ class Explorer {
   void add_start(Exploration& exploration, const continuation::Solution& solution, Direction direction) const;
   /// One piece of work on the first unfinished branch. The exploration changes only after the last solve.
   void advance(Exploration& exploration) const;
+
+  // The parts of `advance`, for a caller that spreads the first two over processes.
+  continuation::Tracer tracer(const continuation::Solution& any_of_branch, int generation) const;
+  std::vector<Finding> examine(const continuation::Stretch& stretch, int generation) const;
+  /// Of the current branch's stretch that was searched last.
+  void record(Exploration& exploration, std::vector<Finding> findings) const;
+  /// Records the end of the current branch, whose trace is finished.
+  void close(Exploration& exploration) const;
+
   /// The branches that leave a refined bifurcation.
   std::vector<continuation::Birth> births_at(const continuation::Located& located,
                                              const Bifurcation& point) const;
 
  private:
-  struct Finding;
-
   const continuation::BranchProblem& problem_of(const continuation::Solution& solution) const {
     return solution.steady() && steady_problem_ != nullptr ? *steady_problem_ : problem_;
   }
   std::vector<continuation::Birth> cycles_from(const HopfPoint& point,
                                                std::optional<periodic::Wave> only) const;
-  std::optional<Finding> examine(const Exploration& exploration, const continuation::Arc& arc,
-                                 continuation::Located located, bool is_buried) const;
-  void record(Exploration& exploration, Finding finding) const;
-  void close(Exploration& exploration) const;
+  std::optional<Finding> finding_at(const continuation::Stretch& stretch, const continuation::Arc& arc,
+                                    continuation::Located located, int generation) const;
+  bool was_met_before(const Exploration& exploration, const Bifurcation& point) const;
+  void add_finding(Exploration& exploration, Finding finding) const;
   void drop_waiting_twins(Exploration& exploration, double value) const;
 
   const continuation::BranchProblem& problem_;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "dynamics/algebra.hpp"
 #include "dynamics/untested_unknowns.hpp"
 
 namespace morphorod::dynamics {
@@ -19,9 +20,7 @@ constexpr double rounding = 1e-15;
 constexpr double tiny = 1e-100;
 
 double root_mean_square(ConstView values, ConstView units) {
-  double total = 0;
-  for (std::size_t i = 0; i < values.size(); ++i) total += (values[i] / units[i]) * (values[i] / units[i]);
-  return std::sqrt(total / static_cast<double>(values.size()));
+  return std::sqrt(mapped(values).cwiseQuotient(mapped(units)).cwiseAbs2().mean());
 }
 
 }  // namespace
@@ -50,17 +49,13 @@ void ErrorNorm::reset(ConstView state) {
 
 void ErrorNorm::observe(ConstView state) {
   if (!has_weights_) grow_units(state);
-  std::vector<double> offset(state.size());
-  double noise = tolerance_ * tiny;
-  for (std::size_t i = 0; i < state.size(); ++i) {
-    offset[i] = state[i] - centre_[i];
-    centre_[i] += forgetting * offset[i];
-    if (!has_weights_) noise = std::max(noise, rounding * std::abs(state[i]));
-  }
-  travel_ = std::max({(1 - forgetting) * travel_, root_mean_square(offset, units_),
+  const Vector offset = mapped(state) - mapped(centre_);
+  writable(centre_) += forgetting * offset;
+  const double noise =
+      std::max(tolerance_ * tiny, has_weights_ ? 0 : rounding * mapped(state).cwiseAbs().maxCoeff());
+  travel_ = std::max({(1 - forgetting) * travel_, root_mean_square(entries(offset), units_),
                       least_relative_travel * root_mean_square(state, units_)});
-  for (std::size_t i = 0; i < state.size(); ++i)
-    allowed_[i] = std::max(tolerance_ * travel_ * units_[i], noise);
+  writable(allowed_) = (tolerance_ * travel_ * mapped(units_)).cwiseMax(noise);
 }
 
 double ErrorNorm::operator()(ConstView change) const {

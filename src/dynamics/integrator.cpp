@@ -6,6 +6,7 @@
 #include <cmath>
 #include <utility>
 
+#include "dynamics/algebra.hpp"
 #include "dynamics/bdf_solver.hpp"
 #include "dynamics/step_equations.hpp"
 #include "dynamics/uneven_lagrange.hpp"
@@ -50,10 +51,8 @@ double next_step_of(TS ts) {
 }
 
 void combine(const LagrangeWeights& weights, const std::vector<std::vector<double>>& states, View result) {
-  std::fill(result.begin(), result.end(), 0.0);
-  for (std::size_t k = 0; k < states.size(); ++k) {
-    for (std::size_t i = 0; i < result.size(); ++i) result[i] += weights[k] * states[k][i];
-  }
+  writable(result) = weights[0] * mapped(states[0]);
+  for (std::size_t k = 1; k < states.size(); ++k) writable(result) += weights[k] * mapped(states[k]);
 }
 
 }  // namespace

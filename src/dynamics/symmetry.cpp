@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "dynamics/algebra.hpp"
 #include "morphorod/errors.hpp"
 
 namespace morphorod::dynamics {
@@ -46,7 +47,12 @@ void Symmetry::reflect(unsigned reflections, Block block, View state) const {
   const auto& where = places(block);
   for (int r = 0; r < reflection_count(); ++r) {
     if (((reflections >> r) & 1U) == 0) continue;
-    for (std::size_t i = 0; i < where.size(); ++i) state[i] *= declared_.reflections[r][where[i]];
+    const double* signs = declared_.reflections[r].data();
+    if (!confined()) {
+      writable(state).array() *= mapped({signs, state.size()}).array();
+      continue;
+    }
+    for (std::size_t i = 0; i < where.size(); ++i) state[i] *= signs[where[i]];
   }
 }
 

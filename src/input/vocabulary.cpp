@@ -140,6 +140,9 @@ std::vector<Setting> method_settings() {
       bounded("lyapunov", 0, 0, 50, "Lyapunov exponents to compute", {"simulate"}),
       bounded("starts", 4, 0, 1000, "seeded disturbances to try at each point", {"attractors"}),
       bounded("frames", 200, 0, 10'000, "shapes kept for pictures", {"simulate"}),
+      choice("keep", "keep", {"all", "tables"}, "all",
+             "what is stored: tables leaves out orbits, states and shapes",
+             {"cycle", "threshold", "attractors", "simulate"}),
   };
 }
 

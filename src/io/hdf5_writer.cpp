@@ -25,14 +25,30 @@ void write_attribute(hid_t object, const std::string& name, const Value& value) 
   }
 }
 
+/// The index of a smaller array's chunks would take up what compression saves.
+constexpr hsize_t least_compressed_size = 2048;
+/// A chunk fits into a reader's default cache.
+constexpr hsize_t most_in_chunk = 1 << 17;
+
+/// Chunks of whole rows, shuffled so that like bytes stand together, and deflated.
+void compress(hid_t properties, std::vector<hsize_t> shape, hsize_t size) {
+  if (size < least_compressed_size || H5Zfilter_avail(H5Z_FILTER_DEFLATE) <= 0) return;
+  shape.front() = std::clamp<hsize_t>(most_in_chunk / (size / shape.front()), 1, shape.front());
+  check(H5Pset_chunk(properties, static_cast<int>(shape.size()), shape.data()));
+  check(H5Pset_shuffle(properties));
+  check(H5Pset_deflate(properties, 1));
+}
+
 /// An array whose shape does not fit its values is written flat.
-void write_array(hid_t group, const std::string& name, const Array& array) {
+void write_array(hid_t group, const std::string& name, const Array& array, bool compresses) {
   std::vector<hsize_t> shape(array.shape.begin(), array.shape.end());
   const hsize_t size = std::accumulate(shape.begin(), shape.end(), hsize_t{1}, std::multiplies<>());
   if (shape.empty() || size != array.values.size()) shape = {array.values.size()};
   const Id space(H5Screate_simple(static_cast<int>(shape.size()), shape.data(), nullptr));
-  const Id dataset(H5Dcreate2(group, name.c_str(), H5T_NATIVE_DOUBLE, space, H5P_DEFAULT,
-                              creation_properties(H5P_DATASET_CREATE), H5P_DEFAULT));
+  const Id properties = creation_properties(H5P_DATASET_CREATE);
+  if (compresses) compress(properties, shape, size);
+  const Id dataset(
+      H5Dcreate2(group, name.c_str(), H5T_NATIVE_DOUBLE, space, H5P_DEFAULT, properties, H5P_DEFAULT));
   if (array.values.empty()) return;
   check(H5Dwrite(dataset, H5T_NATIVE_DOUBLE, H5S_ALL, H5S_ALL, H5P_DEFAULT, array.values.data()));
 }
@@ -76,7 +92,8 @@ void Writer::writing(const Write& write) {
   sink_.check();
 }
 
-Writer::Writer(std::filesystem::path path) : path_(std::move(path)), sink_(path_) {
+Writer::Writer(std::filesystem::path path, bool compresses)
+    : path_(std::move(path)), sink_(path_), compresses_(compresses) {
   writing([&] {
     const Id access = sink_.access();
     check(H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_V18));
@@ -131,7 +148,7 @@ Record Writer::write_group(const std::string& place, Record record, int depth) {
       if (check(H5Aexists(group, name.c_str())) == 0) write_attribute(group, name, value);
     }
     for (auto& [name, array] : record.arrays) {
-      if (!exists(group, name)) write_array(group, name, array);
+      if (!exists(group, name)) write_array(group, name, array, compresses_);
       array = {};
     }
   }

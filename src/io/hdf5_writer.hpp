@@ -11,7 +11,8 @@ namespace morphorod::io::hdf5 {
 /// Writes records to a new HDF5 file in bounded memory. Failures are StorageErrors.
 class Writer {
  public:
-  explicit Writer(std::filesystem::path path);
+  /// A file that is read once and removed is not worth compressing.
+  explicit Writer(std::filesystem::path path, bool compresses = true);
   /// Removes the file unless `close` succeeded.
   ~Writer();
   Writer(const Writer&) = delete;
@@ -44,6 +45,7 @@ class Writer {
   Id file_;
   std::map<std::string, Tail> tails_;
   std::map<std::string, std::string> waiting_bytes_;
+  bool compresses_;
   bool closed_ = false;
 };
 

@@ -120,7 +120,7 @@ std::filesystem::path journal_folder(const std::filesystem::path& result, const 
 
 void write_result(const std::filesystem::path& path, const RunHeader& header, const std::string& status,
                   WorkSource& source, Durability durability) {
-  hdf5::Writer writer(path);
+  hdf5::Writer writer(path, durability == Durability::lasting);
   const LaterParameters later(header.inputs, header.defaults);
   for (std::size_t task = 0; task < header.task_count; ++task) {
     if (source.state(task) != TaskState::pending) write_task(writer, task, source, later);

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 #include <optional>
 #include <utility>
 
@@ -22,9 +23,16 @@ using Eigensolver = petsc::Handle<EPS, EPSDestroy>;
 
 /// Vectors of a Krylov space beyond two for each wanted eigenvalue; one pass then usually suffices.
 constexpr int spare_vectors = 12;
+/// Fewer will do after a start from the eigenvectors of a nearby map. From any other, a smaller space than
+/// this restarts too often to converge.
+constexpr int spare_vectors_after_start = 8, least_space = 18;
+/// After about so many products, the first eigenvalue inside the circle ends the list.
+constexpr int patient_products = 36;
 /// A space that has not served after so many restarts is doubled, up to the largest.
 constexpr int most_restarts = 4;
 constexpr int largest_space = 300;
+/// A space that has served without a restart is this much smaller for the next map.
+constexpr double shrinking = 0.85;
 /// Closer to the circle the slack falls fast, since a map that is far from normal magnifies residuals.
 constexpr double close_to_circle = 0.1;
 /// Until a slender rod's eigenvalues have come apart, a Ritz value may miss by this many times the root of
@@ -109,6 +117,8 @@ double leeway(const Demand& demand, double modulus) {
 struct Convergence {
   Demand demand;
   int space = 0;
+  /// Of the last value that has converged.
+  double least_modulus = std::numeric_limits<double>::infinity();
   /// Of the first value that has not converged since the last restart.
   std::optional<bool> next_is_in_doubt = {};
 
@@ -117,21 +127,71 @@ struct Convergence {
     auto& self = *static_cast<Convergence*>(context);
     const double modulus = std::hypot(real, imaginary);
     *error = residual / leeway(self.demand, modulus);
-    if (*error >= self.demand.accuracy && !self.next_is_in_doubt)
+    if (self.next_is_in_doubt) return petsc::success;
+    if (*error < self.demand.accuracy) {
+      self.least_modulus = std::min(self.least_modulus, modulus);
+    } else {
       self.next_is_in_doubt =
           std::abs(1 - modulus) < close_to_circle && residual > residual_for_side(modulus);
+    }
     return petsc::success;
   }
 
   static PetscErrorCode stop(EPS solver, PetscInt restarts, PetscInt most, PetscInt converged,
                              PetscInt wanted, EPSConvergedReason* reason, void* context) {
     auto& self = *static_cast<Convergence*>(context);
+    const bool in_doubt = std::exchange(self.next_is_in_doubt, {}).value_or(false);
+    const bool has_inside = self.least_modulus < 1;
+    // Each restart keeps half of the space.
+    if (self.demand.all_outside && has_inside && self.space * (restarts + 1) / 2 >= patient_products)
+      wanted = converged;
     // SLEPc cannot restart a space that is almost all converged.
-    const bool waits = std::exchange(self.next_is_in_doubt, {}).value_or(false) && 2 * converged < self.space;
+    const bool waits = (in_doubt || (self.demand.all_outside && !has_inside)) && 2 * converged < self.space;
     return EPSStoppingBasic(solver, restarts, most, converged, waits ? converged + 1 : wanted, reason,
                             nullptr);
   }
 };
+
+struct Attempt {
+  std::vector<Eigenpair> pairs;
+  bool suffices = false;
+  bool restarted = false;
+};
+
+/// One solve in a Krylov space of this size, from SLEPc's own random vector if `start` is empty.
+Attempt attempt_in(Mat matrix, const Demand& demand, int space, const Vector& start) {
+  const Eigensolver solver = make_krylov_schur(matrix, demand.count, space, demand.accuracy);
+  Convergence convergence{demand, space};
+  check(EPSSetConvergenceTestFunction(solver, Convergence::weigh, &convergence, nullptr));
+  check(EPSSetStoppingTestFunction(solver, Convergence::stop, &convergence, nullptr));
+  if (start.size() > 0) {
+    petsc::Vector first;
+    check(MatCreateVecs(matrix, first.out(), nullptr));
+    dynamics::writable(petsc::Writing(first).view()) = start;
+    Vec handle = first;
+    check(EPSSetInitialSpace(solver, 1, &handle));
+  }
+  Attempt attempt{solve(solver, matrix, demand.count)};
+  auto& pairs = attempt.pairs;
+  for (Eigenpair& pair : pairs) pair.residual *= leeway(demand, std::abs(pair.value));
+  attempt.suffices =
+      !pairs.empty() &&
+      (std::abs(pairs.front().value) > swamping_modulus ||
+       (demand.all_outside ? std::abs(pairs.back().value) < 1 : std::ssize(pairs) >= demand.count));
+  PetscInt passes = 0;
+  check(EPSGetIterationNumber(solver, &passes));
+  attempt.restarted = passes > 1;
+  return attempt;
+}
+
+/// A vector whose Krylov space soon holds all these eigenvectors.
+Vector start_from(const std::vector<Eigenpair>& pairs) {
+  Vector sum = Vector::Zero(pairs.front().real.size());
+  for (const Eigenpair& pair : pairs) {
+    if (pair.value.imag() >= 0) sum += pair.real + pair.imaginary;
+  }
+  return sum;
+}
 
 PetscErrorCode nearer_first(PetscScalar a_real, PetscScalar a_imaginary, PetscScalar b_real,
                             PetscScalar b_imaginary, PetscInt* order, void* context) {
@@ -148,22 +208,33 @@ std::vector<Eigenpair> all_eigenpairs(int size, const Action& action) {
   return dense_eigenpairs(size, action, size);
 }
 
-std::vector<Eigenpair> outer_eigenpairs(int size, const Action& action, Demand demand) {
+std::vector<Eigenpair> outer_eigenpairs(int size, const Action& action, const Demand& demand,
+                                        Experience& experience) {
   if (size <= largest_dense_size) return dense_eigenpairs(size, action, demand.count);
   const petsc::LinearMap matrix(size, action);
+  const auto concluded = [&](std::vector<Eigenpair> pairs) {
+    experience.start = start_from(pairs);
+    experience.found = static_cast<int>(pairs.size());
+    experience.demand = demand;
+    return pairs;
+  };
+  // Other eigenvalues hardly show in such a start, so it serves only to find the same ones again.
+  if (experience.found > 0 && experience.demand.count == demand.count &&
+      experience.demand.all_outside == demand.all_outside) {
+    Demand again = demand;
+    again.count = std::min(demand.count, experience.found);
+    Attempt attempt = attempt_in(
+        matrix, again, std::min(2 * experience.found + spare_vectors_after_start, size), experience.start);
+    if (attempt.suffices) return concluded(std::move(attempt.pairs));
+  }
   // A larger space helps both where many eigenvalues lie outside and where they crowd together.
-  for (int count = demand.count, space = 2 * count + spare_vectors;; space *= 2) {
-    const Eigensolver solver = make_krylov_schur(matrix, count, std::min(space, size), demand.accuracy);
-    Convergence convergence{demand, std::min(space, size)};
-    check(EPSSetConvergenceTestFunction(solver, Convergence::weigh, &convergence, nullptr));
-    check(EPSSetStoppingTestFunction(solver, Convergence::stop, &convergence, nullptr));
-    auto pairs = solve(solver, matrix, count);
-    const bool enough = static_cast<int>(pairs.size()) >= count;
-    for (Eigenpair& pair : pairs) pair.residual *= leeway(demand, std::abs(pair.value));
-    if (demand.all_outside ? !pairs.empty() && std::abs(pairs.back().value) < 1 : enough) return pairs;
-    if (!pairs.empty() && std::abs(pairs.front().value) > swamping_modulus) return pairs;
+  const int usual = std::max(least_space, 2 * demand.count + spare_vectors);
+  for (int space = std::max(usual, experience.space);; space *= 2) {
+    Attempt attempt = attempt_in(matrix, demand, std::min(space, size), {});
+    const int next = attempt.restarted ? space : static_cast<int>(shrinking * space);
+    experience.space = next > usual ? next : 0;
+    if (attempt.suffices) return concluded(std::move(attempt.pairs));
     if (space >= std::min(size, largest_space)) throw SolverError("the Floquet multipliers did not converge");
-    if (enough) count = std::min(static_cast<int>(pairs.size()) + 2, space);
   }
 }
 

@@ -30,9 +30,20 @@ struct Demand {
   bool all_outside = true;
 };
 
+/// What the solves of nearly the same map hand on to each other.
+struct Experience {
+  /// The Krylov space that was needed; 0 if the usual one served.
+  int space = 0;
+  /// The sum of the eigenvectors that were found, their number, and the demand that they met.
+  dynamics::Vector start = {};
+  int found = 0;
+  Demand demand = {};
+};
+
 /// The eigenpairs of largest modulus, by falling modulus. SolverError if they do not converge.
 /// If the first exceeds 1e10, the list may end outside the circle.
-std::vector<Eigenpair> outer_eigenpairs(int size, const Action& action, Demand demand);
+std::vector<Eigenpair> outer_eigenpairs(int size, const Action& action, const Demand& demand,
+                                        Experience& experience);
 
 /// As many of the `count` eigenpairs of largest modulus as converge with little effort, perhaps none.
 std::vector<Eigenpair> ready_eigenpairs(int size, const Action& action, int count, double accuracy);

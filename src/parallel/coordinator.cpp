@@ -6,11 +6,13 @@ namespace morphorod::parallel {
 
 using Kind = Notice::Kind;
 
-Coordinator::Coordinator(io::ResultStore& store, int worker_count, const StopRequest& stop, bool quiet)
+Coordinator::Coordinator(io::ResultStore& store, int worker_count, const StopRequest& stop, bool quiet,
+                         ErrandBoard* board)
     : store_(store),
       recorder_(store, worker_count > 1),
       stop_(stop),
       assignments_(worker_count),
+      board_(board),
       display_(quiet) {
   const io::Tally counts = store.tally();
   progress_.total = counts.total;
@@ -24,6 +26,10 @@ Reply Coordinator::answer(int worker, const Notice& notice) {
   Assignment& assignment = assignments_[worker];
   Reply reply;
   try {
+    if (board_ != nullptr && worker != 0) {
+      answer_helper(worker, notice, reply);
+      return reply;
+    }
     take_in(assignment, notice);
     stopping_ = stopping_ || !recorder_.failure().empty();
     if (notice.head.kind >= Kind::idle && !stopping_) hand_out(assignment, reply);
@@ -31,6 +37,7 @@ Reply Coordinator::answer(int worker, const Notice& notice) {
     if (ending_.storage_error.empty()) ending_.storage_error = error.what();
     stopping_ = true;
   }
+  if (worker == 0 && notice.head.kind >= Kind::idle) needs_helpers_ = reply.head.task >= 0;
   reply.head.stop = stopping_;
   display_.show(progress_);
   return reply;
@@ -73,6 +80,22 @@ void Coordinator::hand_out(Assignment& assignment, Reply& reply) {
     assignment = {reply.head.task, 0, !reply.body.empty()};
     return;
   }
+}
+
+void Coordinator::answer_helper(int worker, const Notice& notice, Reply& reply) {
+  using Output = ErrandBoard::Output;
+  const Kind kind = notice.head.kind;
+  int& errand = assignments_[worker].errand;
+  if (kind == Kind::output) board_->deliver(errand, {Output::Kind::record, notice.body});
+  if (kind == Kind::failed || kind == Kind::rejected) {
+    board_->deliver(errand, {kind == Kind::failed ? Output::Kind::failure : Output::Kind::rejection,
+                             io::text(io::decode(notice.body).attributes, "reason")});
+  }
+  reply.head.stop = stopping_ || !board_->holds(errand);
+  if (kind < Kind::idle || stopping_ || !needs_helpers_) return;
+  const auto claim = board_->claim_any(worker);
+  errand = claim ? claim->errand : -1;
+  reply = {{.task = 0, .is_errand = true, .waits = !claim}, claim ? io::encode(claim->input) : ""};
 }
 
 void Coordinator::advance(Assignment& assignment, double fraction) {

@@ -1,6 +1,8 @@
 #include "parallel/sweep.hpp"
 
 #include <thread>
+#include <utility>
+#include <vector>
 
 #include "parallel/worker.hpp"
 
@@ -39,11 +41,9 @@ class Switchboard {
   bool serve_waiting() {
     bool served = false;
     for (int rank = 0; working_ > 0 && (rank = world_.waiting_rank()) >= 0; served = true) {
-      const auto notice = receive<Notice>(world_, rank);
-      const Reply reply = coordinator_.answer(rank, notice);
-      send(world_, rank, reply);
-      if (notice.head.kind >= Notice::Kind::idle && reply.head.task < 0) --working_;
+      answer(rank, receive<Notice>(world_, rank));
     }
+    for (const int rank : std::exchange(without_errand_, {})) served = answer(rank, {}) || served;
     return served;
   }
 
@@ -54,9 +54,22 @@ class Switchboard {
   }
 
  private:
+  /// False if the rank is left to wait for an errand.
+  bool answer(int rank, const Notice& notice) {
+    const Reply reply = coordinator_.answer(rank, notice);
+    if (reply.head.waits) {
+      without_errand_.push_back(rank);
+      return false;
+    }
+    send(world_, rank, reply);
+    if (notice.head.kind >= Notice::Kind::idle && reply.head.task < 0) --working_;
+    return true;
+  }
+
   const World& world_;
   Coordinator& coordinator_;
   int working_;
+  std::vector<int> without_errand_;
 };
 
 }  // namespace
@@ -68,21 +81,24 @@ Ending sweep(Tasks& tasks, const World& world, io::ResultStore* store, const Sto
       send(world, 0, notice);
       return receive<Reply>(world, 0);
     };
-    work(tasks, exchange, stop, options.save_interval);
+    work(tasks, exchange, stop, options.save_interval, nullptr);
     return {};
   }
 
-  Coordinator coordinator(*store, world.size(), stop, options.quiet);
+  ErrandBoard board;
+  ErrandBoard* const shared_board = tasks.has_errands() && world.size() > 1 ? &board : nullptr;
+  Coordinator coordinator(*store, world.size(), stop, options.quiet, shared_board);
   Switchboard switchboard(world, coordinator);
   // An MPI without threads is served whenever rank 0's own task gets in touch.
   const bool threaded = world.size() > 1 && world.allows_threads();
+  if (!threaded) board.serve = [&] { switchboard.serve_waiting(); };
   std::thread server;
   if (threaded) server = std::thread(&Switchboard::serve_until_all_are_dismissed, &switchboard);
   const auto exchange = [&](const Notice& notice) {
     if (!threaded) switchboard.serve_waiting();
     return coordinator.answer(0, notice);
   };
-  work(tasks, exchange, stop, options.save_interval);
+  work(tasks, exchange, stop, options.save_interval, shared_board);
   if (threaded) server.join();
   switchboard.serve_until_all_are_dismissed();
   return coordinator.finish();

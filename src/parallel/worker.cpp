@@ -19,8 +19,9 @@ struct Stopped {};
 
 class Context : public TaskContext {
  public:
-  Context(const std::string& saved, const Exchange& exchange, const StopRequest& stop, double save_interval)
-      : exchange_(exchange), stop_(stop), save_interval_(save_interval) {
+  Context(const std::string& saved, const Exchange& exchange, const StopRequest& stop, double save_interval,
+          ErrandBoard* board)
+      : exchange_(exchange), stop_(stop), save_interval_(save_interval), board_(board) {
     if (!saved.empty()) saved_ = io::decode(saved);
   }
 
@@ -44,6 +45,15 @@ class Context : public TaskContext {
     keep_in_touch();
   }
 
+  ErrandBoard* board() override { return board_; }
+
+  void run(const Errand& errand) {
+    while (const auto output = errand()) {
+      tell(Notice::Kind::output, io::encode(*output));
+      stop_if_asked();
+    }
+  }
+
  private:
   void tell(Notice::Kind kind, std::string body) {
     told_to_stop_ = exchange_({{kind, stop_.is_made(), fraction_}, std::move(body)}).head.stop;
@@ -62,6 +72,7 @@ class Context : public TaskContext {
   const Exchange& exchange_;
   const StopRequest& stop_;
   double save_interval_;
+  ErrandBoard* board_;
   std::optional<io::Record> saved_;
   Stopwatch since_save_;
   Stopwatch since_notice_;
@@ -80,15 +91,21 @@ Notice failure_notice(Notice::Kind kind, const Tasks& tasks, std::size_t task, s
 
 }  // namespace
 
-void work(Tasks& tasks, const Exchange& exchange, const StopRequest& stop, double save_interval) {
+void work(Tasks& tasks, const Exchange& exchange, const StopRequest& stop, double save_interval,
+          ErrandBoard* board) {
   for (Notice notice;;) {
     notice.head.stop = stop.is_made();
     Reply reply = exchange(std::exchange(notice, {}));
     if (reply.head.task < 0) return;
     const auto task = static_cast<std::size_t>(reply.head.task);
     try {
-      Context context(std::exchange(reply.body, {}), exchange, stop, save_interval);
-      notice = {{Notice::Kind::done}, io::encode(tasks.run(task, context))};
+      Context context(reply.head.is_errand ? "" : std::exchange(reply.body, {}), exchange, stop,
+                      save_interval, board);
+      if (reply.head.is_errand) {
+        context.run(tasks.errand(io::decode(reply.body), [&] { context.stop_if_asked(); }));
+      } else {
+        notice = {{Notice::Kind::done}, io::encode(tasks.run(task, context))};
+      }
     } catch (const Stopped&) {
       notice = {};
     } catch (const InputError& error) {

@@ -41,8 +41,10 @@ constexpr double least_amplitude_share = 0.25;
 /// One shot along an orbit, with the Krylov space that its linear solves have built.
 class Shot final : public Linearised {
  public:
-  Shot(const CycleProblem& problem, const Solution& orbit)
-      : shooting(orbit.model, problem.varied()), problem_(problem) {
+  Shot(const CycleProblem& problem, const Solution& orbit, const Guide& guide)
+      : shooting(orbit.model, problem.varied()),
+        problem_(problem),
+        experience_{{{guide.krylov_spaces[0]}, {guide.krylov_spaces[1]}}} {
     shooting.work = problem.work();
   }
 
@@ -65,10 +67,16 @@ class Shot final : public Linearised {
     for (const Block block : blocks) {
       if (only ? block != *only : block == Block::transverse && !shooting.symmetry().confined()) continue;
       Monodromy map = monodromy(block);
-      result.of(block) = map.multipliers(demand);
+      result.of(block) = map.multipliers(demand, experience_[block == Block::own ? 0 : 1]);
       result.converged_above = std::max(result.converged_above, map.converged_above());
       if (block == Block::own && !only) result.trivial_error = map.trivial_error();
     }
+    return result;
+  }
+
+  Guide guide(const Spectrum& spectrum) const override {
+    Guide result = Linearised::guide(spectrum);
+    result.krylov_spaces = {experience_[0].space, experience_[1].space};
     return result;
   }
 
@@ -77,15 +85,16 @@ class Shot final : public Linearised {
 
  private:
   const CycleProblem& problem_;
+  std::array<krylov::Experience, 2> experience_;  // of each block
 };
 
-std::unique_ptr<Shot> shot_for(const CycleProblem& problem, const Solution& orbit,
+std::unique_ptr<Shot> shot_for(const CycleProblem& problem, const Solution& orbit, const Guide& guide,
                                std::unique_ptr<Linearised> nearby) {
   auto* shot = dynamic_cast<Shot*>(nearby.get());
   if (shot != nullptr && on_same_grid(shot->shooting.orbit(), orbit))
     return std::unique_ptr<Shot>(static_cast<Shot*>(nearby.release()));
   nearby.reset();  // before the new factors take their room
-  return std::make_unique<Shot>(problem, orbit);
+  return std::make_unique<Shot>(problem, orbit, guide);
 }
 
 }  // namespace
@@ -112,7 +121,7 @@ std::optional<Corrected> CycleProblem::correct(const Solution& guess,
                                                const std::vector<Constraint>& constraints,
                                                const Effort& effort,
                                                std::unique_ptr<Linearised> nearby) const {
-  auto shot = shot_for(*this, guess, std::move(nearby));
+  auto shot = shot_for(*this, guess, effort.guide, std::move(nearby));
   auto conditions = shot->with_phase(guess, constraints);
   const Vector weights = metric(guess);
   const double final_residual = std::min(steering_residual, residual_for_accuracy * effort.accuracy);
@@ -158,7 +167,7 @@ std::optional<Corrected> CycleProblem::correct(const Solution& guess,
 
 std::unique_ptr<Linearised> CycleProblem::linearise(const Solution& orbit, const Guide& guide) const {
   poll(orbit);
-  auto shot = std::make_unique<Shot>(*this, orbit);
+  auto shot = std::make_unique<Shot>(*this, orbit, guide);
   if (!shot->shooting.shoot(orbit, segments_for(orbit, {.guide = guide, .rough_guess = true}),
                             converged_residual))
     return nullptr;

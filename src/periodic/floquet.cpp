@@ -86,12 +86,12 @@ Action Monodromy::projected_map() {
   };
 }
 
-std::vector<Multiplier> Monodromy::multipliers(const Demand& demand) {
+std::vector<Multiplier> Monodromy::multipliers(const Demand& demand, Experience& experience) {
   // A history has more numbers than the equations have multipliers; the rest belong to the formula.
   const std::size_t genuine = shooting_.symmetry().size(block_) - neutrals_.size();
   std::vector<Eigenpair> pairs;
   try {
-    pairs = outer_eigenpairs(static_cast<int>(scale_.size()), projected_map(), demand);
+    pairs = outer_eigenpairs(static_cast<int>(scale_.size()), projected_map(), demand, experience);
   } catch (const UnboundedGrowth&) {
     converged_above_ = std::numeric_limits<double>::infinity();
     return {largest_growth};

@@ -21,7 +21,7 @@ class Monodromy {
   Monodromy(Shooting& shooting, Block block, bool rotates);
 
   /// The leading multipliers of one span, by falling modulus.
-  std::vector<Multiplier> multipliers(const krylov::Demand& demand);
+  std::vector<Multiplier> multipliers(const krylov::Demand& demand, krylov::Experience& experience);
   /// After `multipliers`, the modulus from which on they are converged to three decimals.
   double converged_above() const { return converged_above_; }
   /// The relative amount by which the direction of the motion fails to return to itself; 0 if it is forced.

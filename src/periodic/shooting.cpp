@@ -7,6 +7,19 @@
 #include "dynamics/lagrange.hpp"
 
 namespace morphorod::periodic {
+namespace {
+
+/// The weighted sum of the columns from `first` on. For the usual formula it takes one pass.
+void combine(const Matrix& columns, int first, const Vector& weights, Vector& sum) {
+  const auto term = [&](int i) { return weights[i] * columns.col(first + i); };
+  if (weights.size() == 6) {
+    sum = term(0) + term(1) + term(2) + term(3) + term(4) + term(5);
+  } else {
+    sum.noalias() = columns.middleCols(first, weights.size()) * weights;
+  }
+}
+
+}  // namespace
 
 Shooting::Shooting(std::shared_ptr<const Model> model, std::vector<int> varied)
     : model_(std::move(model)),
@@ -97,7 +110,7 @@ Eigen::Map<const Matrix> Shooting::propagate(Block block, ConstView history, con
     const int first = segment_starts_[segment];
     const int end = segment_starts_[segment + 1];
     for (int step = first; step < end; ++step) {
-      rate_offset_.noalias() = changes_.middleCols(step, length).lazyProduct(weights);
+      combine(changes_, step, weights, rate_offset_);
       if (orbit_.pace.size() > 0) rate_offset_ /= orbit_.pace[step];
       if (forcing.log_span != 0) rate_offset_ -= forcing.log_span * rates_.col(step);
       const bool shifts_forcing = orbit_.forced && forcing.log_span != 0;

@@ -127,10 +127,13 @@ class Fields {
 
   /// True if `at` is the instant already held.
   bool remember(const Instant& at) {
-    if (!std::ranges::equal(parameters_, at.parameters)) require_fit(form_, from_vector(at.parameters));
-    const bool new_parameters = refresh(parameters_, at.parameters);
+    const bool new_parameters = !std::ranges::equal(parameters_, at.parameters);
+    if (new_parameters) {
+      require_fit(form_, from_vector(at.parameters));
+      parameters_.assign(at.parameters.begin(), at.parameters.end());
+      moved_parameter_ = -1;
+    }
     const bool new_time = std::exchange(time_, at.time) != at.time;
-    if (new_parameters) moved_parameter_ = -1;
     if (new_parameters || new_time)
       law_ = law_at(new_parameters ? Coefficients(from_vector(at.parameters)) : law_, drive_, at.time);
     const bool new_state = refresh(state_, at.state);

@@ -7,3 +7,6 @@
 #else
 #define MORPHOROD_INLINE_CALLS [[gnu::flatten]]
 #endif
+
+// The same for one that is too long to be copied into its callers.
+#define MORPHOROD_KERNEL MORPHOROD_INLINE_CALLS [[gnu::noinline]]

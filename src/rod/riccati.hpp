@@ -31,12 +31,13 @@ class RiccatiSolver final : public Linearisation {
     base_ = fields_->base();
     shift_ = shift;
     for (int i = 0; i < 2; ++i) kappa_gain_[i] = 1 / (shift + law_.relaxation[i]);
-    Impedance impedance{};
+    Impedance at_base;
+    cells_.front().next_impedance = {};
     for (std::size_t i = cells_.size(); i-- > 0;) {
       cell_at(i).base = fields_->cells()[i];
-      impedance = factor_cell(cell_at(i), impedance);
+      factor_cell(cell_at(i), i > 0 ? cell_at(i - 1).next_impedance : at_base);
     }
-    if constexpr (base_size > 0) factor_base(impedance);
+    if constexpr (base_size > 0) factor_base(at_base);
   }
 
   MORPHOROD_INLINE_CALLS void solve(ConstView source, ConstView rate_offset, View change) const override {
@@ -91,6 +92,7 @@ class RiccatiSolver final : public Linearisation {
   };
 
   struct Factors {
+    Factors() {}  // NOLINT(modernize-use-equals-default): that would zero what `factor` overwrites
     Cell<Base> base;
     Matrix<u_size, u_size> u_from_misfit;
     Matrix<kinematic_size, u_size> kinematics_from_u;
@@ -145,48 +147,59 @@ class RiccatiSolver final : public Linearisation {
     return response;
   }
 
-  /// `input(j)` gives the j-th unit disturbance as u and a starting node.
-  template <int Inputs, class Input>
-  MORPHOROD_INLINE_CALLS Influence<Inputs> influence(const Cell<Base>& base, Input input) const {
-    Influence<Inputs> result;
-    for (int j = 0; j < Inputs; ++j) {
-      auto [strain, node] = input(j);
-      const Response response = respond(base, strain, shift_ * strain, node);
-      result.misfit.columns[j] = -1 * as_column(response.misfit(kappa_gain_ * response.activation()));
-      result.kinematics.columns[j] = node.kinematics.column();
-      result.loads.columns[j] = node.loads.column();
-    }
-    return result;
+  /// Enters the response to u and a starting node in one column.
+  template <int Inputs>
+  void enter(const Cell<Base>& base, const Field<Kind::axial>& strain, Node node, int column,
+             Influence<Inputs>& result) const {
+    const Response response = respond(base, strain, shift_ * strain, node);
+    result.misfit.columns[column] = -1 * as_column(response.misfit(kappa_gain_ * response.activation()));
+    result.kinematics.columns[column] = node.kinematics.column();
+    result.loads.columns[column] = node.loads.column();
   }
 
-  /// Takes the impedance at the cell's end, and returns that at its start.
-  Impedance factor_cell(Factors& cell, const Impedance& next) const {
-    const auto of_u = influence<u_size>(
-        cell.base, [](int j) { return std::pair(as_field<Kind::axial>(Column<u_size>::unit(j)), Node{}); });
-    const auto of_kinematics = influence<kinematic_size>(cell.base, [](int j) {
-      return std::pair(Field<Kind::axial>{},
-                       Node{Kinematics<Kind>::read(Column<kinematic_size>::unit(j)), {}});
+  /// Which components of a unit disturbance are zero is known at compile time. To know its point too would
+  /// make more code than the processor can hold.
+  MORPHOROD_KERNEL void find_influences(const Cell<Base>& base, Influence<u_size>& of_u,
+                                        Influence<kinematic_size>& of_x, Influence<load_size>& of_y) const {
+    unrolled<count(Kind::axial)>([&](auto component) {
+#pragma GCC unroll 1
+      for (int point = 0; point < lanes; ++point) {
+        Field<Kind::axial> strain{};
+        strain.slots[component] = unit_packs[point];
+        enter(base, strain, {}, lanes * component + point, of_u);
+      }
     });
-    const auto of_loads = influence<load_size>(cell.base, [](int j) {
-      return std::pair(Field<Kind::axial>{}, Node{{}, Loads<Kind>::read(Column<load_size>::unit(j))});
+    unrolled<kinematic_size>([&](auto j) {
+      enter(base, {}, {Kinematics<Kind>::read(Column<kinematic_size>::unit(j)), {}}, j, of_x);
     });
+    unrolled<load_size>([&](auto j) {
+      enter(base, {}, {{}, Loads<Kind>::read(Column<load_size>::unit(j))}, j, of_y);
+    });
+  }
 
-    cell.u_from_misfit = divide(Matrix<u_size, u_size>::diagonal(-1), of_u.misfit);
+  /// Takes the impedance at the cell's end from the cell, and finds that at its start.
+  void factor_cell(Factors& cell, Impedance& impedance) const {
+    Influence<u_size> of_u;
+    Influence<kinematic_size> of_x;
+    Influence<load_size> of_y;
+    find_influences(cell.base, of_u, of_x, of_y);
+    invert(of_u.misfit, -1, cell.u_from_misfit);
     cell.kinematics_from_u = of_u.kinematics;
     cell.loads_from_u = of_u.loads;
-    cell.u_from_loads = cell.u_from_misfit * of_loads.misfit;
-    cell.advance_from_loads = of_loads.kinematics + of_u.kinematics * cell.u_from_loads;
-    const auto u_alone = cell.u_from_misfit * of_kinematics.misfit;
-    const auto advance_alone = of_kinematics.kinematics + of_u.kinematics * u_alone;
+    cell.u_from_loads.set(cell.u_from_misfit, of_y.misfit);
+    cell.u_from_kinematics.set(cell.u_from_misfit, of_x.misfit);
+    cell.advance.set(of_x.kinematics, 1, of_u.kinematics, cell.u_from_kinematics);  // A
+    cell.advance_from_loads.set(of_u.kinematics, cell.u_from_loads);                // B
+    of_x.loads.set(of_x.loads, 1, of_u.loads, cell.u_from_kinematics);              // C
+    of_y.loads.set(of_y.loads, 1, of_u.loads, cell.u_from_loads);                   // D
 
-    cell.next_impedance = next;
-    cell.load_gain = divide(Matrix<load_size, load_size>::diagonal(1),
-                            of_loads.loads + of_u.loads * cell.u_from_loads - next * cell.advance_from_loads);
-    const auto impedance =
-        cell.load_gain * (next * advance_alone - of_kinematics.loads - of_u.loads * u_alone);
-    cell.u_from_kinematics = u_alone + cell.u_from_loads * impedance;
-    cell.advance = advance_alone + cell.advance_from_loads * impedance;
-    return impedance;
+    of_y.loads.set(of_y.loads, -1, cell.next_impedance, cell.advance_from_loads);
+    of_x.loads.set(of_x.loads, -1, cell.next_impedance, cell.advance);
+    invert(of_y.loads, 1, cell.load_gain);
+    impedance.set({}, -1, cell.load_gain, of_x.loads);
+    // From here on, the loads follow the kinematics.
+    cell.u_from_kinematics.set(cell.u_from_kinematics, 1, cell.u_from_loads, impedance);
+    cell.advance.set(cell.advance, 1, cell.advance_from_loads, impedance);
   }
 
   void factor_base(const Impedance& impedance) {

@@ -9,17 +9,22 @@ double blend(const std::array<double, stages>& weights, Pack values) {
   return sum(Pack{weights[0], weights[1], weights[2], weights[3]} * values);
 }
 
+/// The laboratory's axes in director components, which obey the same equation as the field.
+std::array<Nodal<all_components>, 3> axes_seen_from(const Pose& pose) {
+  std::array<Nodal<all_components>, 3> axes{};
+  for (int axis = 0; axis < 3; ++axis) {
+    for (int i = 0; i < 3; ++i) axes[axis][i] = pose.directors[i][axis];
+  }
+  return axes;
+}
+
 }  // namespace
 
 std::vector<Section> shape(const RodModel& model, ConstView state, int per_cell, const Pose& base) {
   const auto full_state = model.unconfine(state);
   const Mesh& mesh = model.mesh();
   std::vector<Section> sections{{0, base.position, base.directors, {}}};
-  // The laboratory's axes in director components, which obey the same equation as the field.
-  std::array<Nodal<all_components>, 3> axes{};
-  for (int axis = 0; axis < 3; ++axis) {
-    for (int i = 0; i < 3; ++i) axes[axis][i] = base.directors[i][axis];
-  }
+  auto axes = axes_seen_from(base);
   Transport<all_components> transport;
 
   for (int cell = 0; cell < mesh.cells(); ++cell) {
@@ -52,8 +57,19 @@ std::vector<Section> shape(const RodModel& model, ConstView state, int per_cell,
   return sections;
 }
 
-Vector3 tip_position(const RodModel& model, ConstView state) {
-  return shape(model, state, 1, leaning_pose(model, state)).back().position;
+MORPHOROD_INLINE_CALLS Vector3 tip_position(const RodModel& model, ConstView state) {
+  const auto full_state = model.unconfine(state);
+  const Pose base = leaning_pose(model, state);
+  Vector3 position = base.position;
+  auto axes = axes_seen_from(base);
+  Transport<all_components> transport;
+  for (int cell = 0; cell < model.mesh().cells(); ++cell) {
+    const double width = model.mesh().width(cell);
+    transport.prepare(CellUnknowns<Spatial>::load(full_state, cell).u, width);
+    for (int axis = 0; axis < 3; ++axis)
+      position[axis] += width * sum(packed_scheme.weights * transport.carry(axes[axis], zero)[2]);
+  }
+  return position;
 }
 
 }  // namespace morphorod::rod

@@ -2,6 +2,7 @@
 
 // Dense algebra for matrices of a dozen rows, stored as columns of vector registers.
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <utility>
@@ -12,6 +13,8 @@ namespace morphorod::rod {
 
 inline constexpr int lanes = 4;
 using Pack = double __attribute__((vector_size(lanes * sizeof(double))));
+
+inline constexpr std::array<Pack, lanes> unit_packs{{{1, 0, 0, 0}, {0, 1, 0, 0}, {0, 0, 1, 0}, {0, 0, 0, 1}}};
 
 /// Calls `body` with 0 to Count - 1 as compile-time constants.
 template <int Count, class Body>
@@ -70,21 +73,46 @@ struct Matrix {
     unrolled<Columns>([&](auto j) { parts[j % 2].add(column[j], columns[j]); });
     return parts[0] + parts[1];
   }
-  template <int Count>
-  MORPHOROD_INLINE_CALLS Matrix<Rows, Count> operator*(const Matrix<Columns, Count>& right) const {
-    Matrix<Rows, Count> result;
-    for (int j = 0; j < Count; ++j) result.columns[j] = *this * right.columns[j];
-    return result;
+  // Products are formed in place, since to copy a matrix takes a good part of their time.
+  /// Becomes left * right.
+  template <int Inner>
+  MORPHOROD_KERNEL void set(const Matrix<Rows, Inner>& left, const Matrix<Inner, Columns>& right) {
+    for (int j = 0; j < Columns; ++j) columns[j] = left * right.columns[j];
   }
-  MORPHOROD_INLINE_CALLS friend Matrix operator+(Matrix left, const Matrix& right) {
-    for (int j = 0; j < Columns; ++j) left.columns[j].add(1, right.columns[j]);
-    return left;
-  }
-  MORPHOROD_INLINE_CALLS friend Matrix operator-(Matrix left, const Matrix& right) {
-    for (int j = 0; j < Columns; ++j) left.columns[j].add(-1, right.columns[j]);
-    return left;
+  /// Becomes first + sign * left * right, where `first` may be this one.
+  template <int Inner>
+  MORPHOROD_KERNEL void set(const Matrix& first, double sign, const Matrix<Rows, Inner>& left,
+                            const Matrix<Inner, Columns>& right) {
+    for (int j = 0; j < Columns; ++j) columns[j] = first.columns[j] + sign * (left * right.columns[j]);
   }
 };
+
+/// Gauss-Jordan elimination in place, with the diagonal as pivots. Returns the square of the largest
+/// multiplier, which bounds the loss of digits.
+template <int Size>
+MORPHOROD_KERNEL double invert_without_pivoting(Matrix<Size, Size>& matrix) {
+  auto columns = matrix.columns;  // a copy can stay in registers
+  Pack largest{};
+  unrolled<Size>([&](auto pivot) {
+    const double reciprocal = 1 / columns[pivot][pivot];
+    columns[pivot].set(pivot, -1);
+    columns[pivot] = -reciprocal * columns[pivot];
+    unrolled<Column<Size>::pack_count>([&](auto p) {
+      Pack square = columns[pivot].packs[p] * columns[pivot].packs[p];
+      if constexpr (p == pivot / lanes) square[pivot % lanes] = 0;
+      if constexpr (p >= pivot / lanes) largest = square > largest ? square : largest;
+    });
+    unrolled<Size>([&](auto j) {
+      if constexpr (j != pivot) {
+        const double factor = columns[j][pivot];
+        columns[j].set(pivot, 0);
+        columns[j].add(factor, columns[pivot]);
+      }
+    });
+  });
+  matrix.columns = columns;
+  return std::max({largest[0], largest[1], largest[2], largest[3]});
+}
 
 /// numerator * inverse(denominator), by Gauss-Jordan elimination on columns with partial pivoting.
 template <int Size>
@@ -115,6 +143,15 @@ MORPHOROD_INLINE_CALLS Matrix<Size, Size> divide(Matrix<Size, Size> numerator,
     numerator.columns[row] = above;
   }
   return numerator;
+}
+
+/// result = inverse(sign * matrix), with pivoting only if the diagonal will not do.
+template <int Size>
+void invert(const Matrix<Size, Size>& matrix, double sign, Matrix<Size, Size>& result) {
+  constexpr double largest_multiplier = 100;  // the usual threshold of sparse solvers
+  for (int j = 0; j < Size; ++j) result.columns[j] = sign * matrix.columns[j];
+  if (invert_without_pivoting(result) > largest_multiplier * largest_multiplier)
+    result = divide(Matrix<Size, Size>::diagonal(sign), matrix);
 }
 
 }  // namespace morphorod::rod

@@ -8,8 +8,8 @@ const PackedScheme packed_scheme = [] {
     scheme.weights[j] = gauss().weights[j];
     for (int i = 0; i < stages; ++i) scheme.integral.columns[j].set(i, gauss().integral[i][j]);
   }
-  const auto slopes = divide(Matrix<lanes, lanes>::diagonal(1), scheme.integral);
-  for (int j = 0; j < stages; ++j) scheme.reach[j] = sum(scheme.weights * slopes.columns[j].packs[0]);
+  scheme.slopes = divide(Matrix<lanes, lanes>::diagonal(1), scheme.integral);
+  for (int j = 0; j < stages; ++j) scheme.reach[j] = sum(scheme.weights * scheme.slopes.columns[j].packs[0]);
   return scheme;
 }();
 

@@ -7,6 +7,7 @@ namespace morphorod::rod {
 /// The Gauss scheme in vector registers.
 struct PackedScheme {
   Matrix<lanes, lanes> integral;
+  Matrix<lanes, lanes> slopes;  ///< its inverse
   Pack weights;
   /// The change across a cell is the sum of `reach` times the changes at its points.
   Pack reach;
@@ -24,15 +25,16 @@ class Transport {
   void prepare(const Field<Curvature>& strain, double width) {
     u_ = strain;
     width_ = width;
-    Matrix<size, size> integral{};
-    auto system = Matrix<size, size>::diagonal(1);
+    // The change solves (slopes / width + u x) change = slope. The Gauss scheme is algebraically stable and u
+    // x is skew, so in a suitable scaling that matrix is positive definite, and needs no pivoting.
+    const double inverse_width = 1 / width;
     unrolled<size>([&](auto j) {
-      Field<turned> column{};
-      column.slots[j / lanes] = width * packed_scheme.integral.columns[j % lanes].packs[0];
-      integral.columns[j] = as_column(column);
-      system.columns[j].add(1, as_column(cross(strain, column)));
+      Field<turned> unit{}, column{};
+      unit.slots[j / lanes][j % lanes] = 1;
+      column.slots[j / lanes] = inverse_width * packed_scheme.slopes.columns[j % lanes].packs[0];
+      response_.columns[j] = as_column(column + cross(strain, unit));
     });
-    response_ = divide(integral, system);
+    invert_without_pivoting(response_);
   }
 
   /// Returns y at the cell's points, and moves `node` from the cell's start to its end.

@@ -69,12 +69,43 @@ void SimulationLog::observe(const Simulation& simulation) {
   }
   const auto& samples = simulation.track().samples();
   if (samples.empty() || samples.back().time != simulation.time() || samples_seen_++ % stride_ != 0) return;
+  add_to_overview(samples.back());
+}
+
+void SimulationLog::add_to_overview(const Sample& sample) {
   if (overview_.size() == most_overview_rows) {
     for (std::size_t i = 0; 2 * i < overview_.size(); ++i) overview_[i] = overview_[2 * i];
     overview_.resize(most_overview_rows / 2);
     stride_ *= 2;
   }
-  overview_.push_back(samples.back());
+  overview_.push_back(sample);
+}
+
+Simulation SimulationLog::skip(const Problem& problem, const Simulation& simulation, const Orbit& cycle,
+                               double periods) {
+  const double begin = simulation.time(), end = begin + periods * cycle.period();
+  const auto phase_at = [&](double time) { return std::fmod(time - begin, cycle.period()); };
+  while (frames_.size() < frame_count_ && frame_time(frames_.size()) <= end) {
+    poses_.push_back(passage_.pose_at(simulation, begin));
+    frames_.push_back({simulation.model(), cycle.state_at(phase_at(frame_time(frames_.size())))});
+  }
+  std::vector<Sample> lap;
+  for (int step = 0; step < cycle.steps(); ++step) {
+    const double time = cycle.period() * step / cycle.steps();
+    lap.push_back(simulation::sample_of(*simulation.model(),
+                                        {time, cycle.state(step), cycle.rate_at(time), cycle.parameters}));
+  }
+  for (std::int64_t step = stride_; step < static_cast<std::int64_t>(periods) * cycle.steps();
+       step += stride_) {
+    Sample sample = lap[step % cycle.steps()];
+    sample.time = begin + cycle.period() * static_cast<double>(step) / cycle.steps();
+    add_to_overview(sample);
+  }
+  skipped_ += end - begin;
+  const ConstView state = cycle.state(0);
+  return {problem,
+          {simulation.model(), {state.begin(), state.end()}},
+          {end, simulation.largest_size(), simulation.snaps(), {}}};
 }
 
 std::vector<std::vector<double>> SimulationLog::frames_on_present_mesh(const Simulation& simulation) const {
@@ -141,7 +172,8 @@ io::Record SimulationLog::checkpoint(const Simulation& simulation) const {
                       {"last_snap", simulation.snaps().last_time},
                       {"retardation", simulation.snaps().retardation},
                       {"stride", stride_},
-                      {"samples_seen", samples_seen_}};
+                      {"samples_seen", samples_seen_},
+                      {"skipped", skipped_}};
   saved.arrays = {{"track", to_array(simulation.track().samples())},
                   {"overview", to_array(overview_)},
                   {"frames", {{frames.size()}, frames}},
@@ -180,6 +212,7 @@ Simulation SimulationLog::restore(const Problem& problem, const io::Record& run)
       }
     }
   }
+  if (io::find(saved.attributes, "skipped") != nullptr) skipped_ = io::number(saved.attributes, "skipped");
   if (io::find(saved.attributes, "retardation") != nullptr)
     past.snaps.retardation = io::number(saved.attributes, "retardation");
   for (const Sample& sample : samples_in(saved.arrays.at("track"))) past.track.add(sample);

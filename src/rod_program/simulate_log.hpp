@@ -20,6 +20,12 @@ class SimulationLog {
   /// Call it before the first step and after each one.
   void observe(const simulation::Simulation& simulation);
 
+  /// Logs whole periods of a cycle that the simulation has reached, and returns it as it is after them.
+  simulation::Simulation skip(const simulation::Problem& problem, const simulation::Simulation& simulation,
+                              const Orbit& cycle, double periods);
+  /// The time that was passed so.
+  double skipped() const { return skipped_; }
+
   /// The group `runs/NAME`: the last state, the table `series` and the group `shapes`.
   io::Record record(const simulation::Problem& problem, const simulation::Simulation& simulation) const;
 
@@ -29,6 +35,7 @@ class SimulationLog {
   simulation::Simulation restore(const simulation::Problem& problem, const io::Record& run);
 
  private:
+  void add_to_overview(const simulation::Sample& sample);
   double frame_time(std::size_t frame) const;
   std::vector<std::vector<double>> frames_on_present_mesh(const simulation::Simulation& simulation) const;
   io::Table series(const simulation::Problem& problem, const simulation::Simulation& simulation) const;
@@ -41,6 +48,7 @@ class SimulationLog {
   std::vector<simulation::Sample> overview_;  ///< every `stride_`-th sample of the whole run
   std::int64_t stride_ = 1;
   std::int64_t samples_seen_ = 0;
+  double skipped_ = 0;
 };
 
 simulation::RodState as_rod_state(const dynamics::Solution& state);

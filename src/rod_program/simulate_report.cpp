@@ -99,6 +99,13 @@ io::Report simulation_report(const Request& request, const io::Table& simulation
         "At a snap the twist jumps, as nothing resists the sections' spin; the power leaves out that "
         "energy.");
   }
+  if (any([](const io::Row& row) {
+        return io::find(row, "skipped") != nullptr && io::number(row, "skipped") > 0;
+      })) {
+    columns.emplace_back("skipped");
+    report.notes.emplace_back(
+        "For the skipped time, a cycle that shooting has shown to be stable was repeated, not integrated.");
+  }
   if (any_reached(simulation::Reached::not_settled)) {
     report.notes.emplace_back(
         "A motion that has not settled needs more time: raise --until, or go on from its result with "

@@ -8,6 +8,7 @@
 #include "rod/parameters.hpp"
 #include "rod_program/simulate_log.hpp"
 #include "rod_program/simulate_report.hpp"
+#include "simulation/stable_cycle.hpp"
 #include "studies/nonlinear/regime_record.hpp"
 #include "studies/solution_record.hpp"
 
@@ -61,7 +62,13 @@ class Run {
 
   void advance(parallel::TaskContext& context) {
     const double until = request_.number("until");
+    simulation::CycleWatch watch(problem_, until);
     for (long steps = 0; simulation_.time() < until; ++steps) {
+      if (const auto cycle = exponents_.wanted() ? std::nullopt : watch.observe(simulation_)) {
+        const double periods = std::floor((until - simulation_.time()) / cycle->period());
+        simulation_ =
+            log_.skip(problem_, simulation_, *cycle, periods - simulation::CycleWatch::closing_periods);
+      }
       simulation_.step(until);
       log_.observe(simulation_);
       if (exponents_.wanted()) {
@@ -98,10 +105,12 @@ class Run {
   io::Record record(const Outcome& outcome, const regimes::Verdict& verdict, io::Record run) const {
     io::Record result;
     store_exponents(verdict, name_, result);
-    result.tables["simulations"] = {
-        parameter_row(request_.subject(), rod::to_vector(problem_.parameters)) + outcome_row(outcome) +
-        propulsion_row({}) + verdict_row(verdict) +
-        io::Row{{"snaps", simulation_.snaps().count}, {"time", simulation_.time()}, {"run", name_}}};
+    result.tables["simulations"] = {parameter_row(request_.subject(), rod::to_vector(problem_.parameters)) +
+                                    outcome_row(outcome) + propulsion_row({}) + verdict_row(verdict) +
+                                    io::Row{{"snaps", simulation_.snaps().count},
+                                            {"time", simulation_.time()},
+                                            {"skipped", log_.skipped()},
+                                            {"run", name_}}};
     result.groups["runs"].groups[name_] = std::move(run);
     return result;
   }

@@ -46,8 +46,7 @@ double far_end(const Subject& subject, const Interval& drive) {
 namespace {
 
 int change_of_count(const Event& event) {
-  if (event.kind != Event::Kind::crossing) return 0;
-  return (event.crossing.outward() ? 1 : -1) * (event.crossing.is_pair() ? 2 : 1);
+  return event.kind == Event::Kind::crossing ? event.crossing.change_of_count() : 0;
 }
 
 /// The trace must have been searched up to the stretch of the loss. This leaves out the multipliers on their

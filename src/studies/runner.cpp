@@ -8,6 +8,7 @@
 #include "morphorod/errors.hpp"
 #include "parallel/heartbeat.hpp"
 #include "parallel/sweep.hpp"
+#include "studies/economy.hpp"
 #include "studies/failure.hpp"
 #include "studies/summary.hpp"
 
@@ -121,7 +122,8 @@ int run(const Application& application, const Request& request, const RunOptions
   if (const auto status = shared_failure(world, failure_of(prepare), options.json)) return *status;
   if (const auto status = shared_failure(world, failure_of(open), options.json)) return *status;
 
-  const parallel::Ending ending = parallel::sweep(*study, world, store ? &*store : nullptr, stop,
+  EconomicalTasks tasks(*study, request);
+  const parallel::Ending ending = parallel::sweep(tasks, world, store ? &*store : nullptr, stop,
                                                   {options.checkpoint_interval, options.quiet});
   int status = exit_status::done;
   const auto finish = [&] {

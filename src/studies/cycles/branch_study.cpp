@@ -13,12 +13,53 @@
 #include "studies/cycles/cycle_record.hpp"
 #include "studies/cycles/cycle_studies.hpp"
 #include "studies/cycles/exploration_record.hpp"
+#include "studies/cycles/scouts.hpp"
 
 namespace morphorod::studies {
 namespace {
 
 using diagram::Exploration;
 using diagram::Explorer;
+
+class BranchJob final : public TracingJob {
+ public:
+  BranchJob(const Request& request, const continuation::Bounds& bounds, int generation,
+            const parallel::Poll& poll)
+      : subject_(request.subject()),
+        generation_(generation),
+        problem_({bounds}, request.count("segments"), [poll](const Solution&) { poll(); }),
+        steady_problem_({bounds}, [poll](const Solution&) { poll(); }),
+        explorer_(problem_, continuation_options(request), &steady_problem_) {}
+
+  const Explorer& explorer() const { return explorer_; }
+
+  continuation::Tracer tracer(const continuation::Trace& trace) const override {
+    return explorer_.tracer(trace.samples.front().solution, generation_);
+  }
+  bool examines(const continuation::Stretch& stretch) const override { return !stretch.events.empty(); }
+  io::Record examine(const continuation::Stretch& stretch) const override {
+    return findings_record(subject_, explorer_.examine(stretch, generation_));
+  }
+
+ private:
+  const Subject& subject_;
+  int generation_;
+  periodic::CycleProblem problem_;
+  steady::SteadyProblem steady_problem_;
+  Explorer explorer_;
+};
+
+/// Sees that each open branch has a scout, and no other.
+void assign_scouts(Scouts& scouts, Exploration& exploration) {
+  std::vector<int> needed;
+  for (diagram::ExploredBranch& branch : exploration.branches) {
+    if (branch.closed) continue;
+    if (!branch.scout)
+      branch.scout = scouts.send(branch.trace, {{"generation", std::int64_t{branch.generation}}});
+    needed.push_back(*branch.scout);
+  }
+  scouts.recall_all_but(needed);
+}
 
 class BranchStudy final : public Study {
  public:
@@ -41,22 +82,36 @@ class BranchStudy final : public Study {
   std::size_t count() const override { return 1; }
   io::Row describe(std::size_t /*task*/) const override { return {{"parameter", name_}}; }
 
+  bool has_errands() const override { return true; }
+  parallel::Errand errand(const io::Record& input, const parallel::Poll& poll) const override {
+    const auto generation = static_cast<int>(io::integer(input.attributes, "generation"));
+    return tracing_errand(subject_, input, std::make_shared<BranchJob>(request_, bounds_, generation, poll));
+  }
+
   io::Record run(std::size_t /*task*/, parallel::TaskContext& context) override {
     // The explorer changes its work only after a step's last solve, so any solve may save it.
     Exploration exploration;
-    const auto save_if_due = [&](const dynamics::Solution&) {
+    const auto save_if_due = [&] {
       if (exploration.branches.empty()) return context.stop_if_asked();
       if (context.save_due()) context.save(exploration_record(subject_, exploration, name_));
     };
-    const periodic::CycleProblem problem({bounds_}, request_.count("segments"), save_if_due);
-    const steady::SteadyProblem steady_problem({bounds_}, save_if_due);
-    const Explorer explorer(problem, continuation_options(request_), &steady_problem);
+    const BranchJob job(request_, bounds_, 0, save_if_due);
+    const Explorer& explorer = job.explorer();
     const bool resumes = context.saved() && context.saved()->groups.contains("checkpoint");
     exploration = resumes ? exploration_in(subject_, *context.saved()) : begin(explorer, context);
+    Scouts scouts(subject_, *this, context, save_if_due);
     while (!exploration.finished()) {
+      save_if_due();
+      assign_scouts(scouts, exploration);
       show_progress(exploration, context);
-      explorer.advance(exploration);
+      diagram::ExploredBranch& branch = exploration.branches[exploration.current()];
+      if (branch.trace.finished()) {
+        explorer.close(exploration);
+      } else if (const auto found = scouts.advance(branch.scout.value(), branch.trace)) {
+        explorer.record(exploration, findings_in(subject_, *found));
+      }
     }
+    scouts.monitor_times();
     io::Record result = exploration_record(subject_, exploration, name_);
     for (std::size_t i = 0; i < exploration.branches.size(); ++i) {
       if (!exploration.branches[i].trace.failed()) continue;

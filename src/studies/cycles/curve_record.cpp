@@ -100,4 +100,21 @@ CurveWork curve_work_in(const Subject& subject, const io::Record& record,
   return work;
 }
 
+io::Record piece_record(const Subject& subject, const curves::CurvePiece& piece) {
+  io::Record record{.attributes = {{"end", piece.met.end}}, .tables = {{"point", {}}, {"met", {}}}};
+  if (piece.point)
+    record.tables["point"] = {store_bifurcation(subject, *piece.point, "point", false, record)};
+  for (const CodimensionTwoPoint& point : piece.met.points)
+    record.tables["met"].push_back(codimension_two_row(subject, point));
+  return record;
+}
+
+curves::CurvePiece piece_in(const Subject& subject, const io::Record& record) {
+  curves::CurvePiece piece{{.end = io::text(record.attributes, "end")}};
+  for (const io::Row& row : record.tables.at("point")) piece.point = bifurcation_in(subject, row, record);
+  for (const io::Row& row : record.tables.at("met"))
+    piece.met.points.push_back(codimension_two_in(subject, row));
+  return piece;
+}
+
 }  // namespace morphorod::studies

@@ -20,4 +20,8 @@ io::Record curve_record(const Subject& subject, const CurveWork& work, bool with
 CurveWork curve_work_in(const Subject& subject, const io::Record& record,
                         const curves::CurveFollower& follower);
 
+/// As a message between ranks.
+io::Record piece_record(const Subject& subject, const curves::CurvePiece& piece);
+curves::CurvePiece piece_in(const Subject& subject, const io::Record& record);
+
 }  // namespace morphorod::studies

@@ -14,17 +14,82 @@
 #include "studies/cycles/curve_record.hpp"
 #include "studies/cycles/cycle_record.hpp"
 #include "studies/cycles/cycle_studies.hpp"
+#include "studies/cycles/scouts.hpp"
 
 namespace morphorod::studies {
 namespace {
 
 using continuation::Bounds;
 
+/// The solutions in two parameters, steady or periodic, and the follower of their curves.
+struct Surface {
+  Surface(const Request& request, const std::vector<Bounds>& free, bool steady, const parallel::Poll& poll)
+      : problem(problem_of(request, free, steady, [poll](const Solution&) { poll(); })),
+        follower(*problem, continuation_options(request)) {}
+
+  std::unique_ptr<const continuation::Problem> problem;
+  curves::CurveFollower follower;
+
+ private:
+  static std::unique_ptr<const continuation::Problem> problem_of(const Request& request,
+                                                                 const std::vector<Bounds>& free, bool steady,
+                                                                 const continuation::Problem::Poll& poll) {
+    if (steady) return std::make_unique<steady::SteadyProblem>(free, poll);
+    return std::make_unique<periodic::CycleProblem>(free, request.count("segments"), poll);
+  }
+};
+
+class CurveJob final : public TracingJob {
+ public:
+  CurveJob(const Subject& subject, Surface surface, BifurcationType type)
+      : subject_(subject), surface_(std::move(surface)), problem_(*surface_.problem, type) {}
+
+  continuation::Tracer tracer(const continuation::Trace& /*trace*/) const override {
+    return surface_.follower.tracer(problem_);
+  }
+  bool examines(const continuation::Stretch& /*stretch*/) const override { return true; }
+  io::Record examine(const continuation::Stretch& stretch) const override {
+    return piece_record(subject_, surface_.follower.examine(problem_, stretch));
+  }
+
+ private:
+  const Subject& subject_;
+  Surface surface_;
+  curves::CurveProblem problem_;
+};
+
+/// One piece of work on the first unfinished half, while a scout traces the other.
+void advance(const Subject& subject, Scouts& scouts, const curves::CurveFollower& follower,
+             curves::CurveTrace& curve) {
+  std::vector<int> needed;
+  for (curves::CurveHalf& half : curve.halves) {
+    if (half.closed) continue;
+    const bool steady = half.trace.samples.front().solution.steady();
+    if (!half.scout)
+      half.scout = scouts.send(half.trace, {{"type", name_of(curve.type)}, {"steady", steady}});
+    needed.push_back(*half.scout);
+  }
+  scouts.recall_all_but(needed);
+  curves::CurveHalf& half = curve.current();
+  if (half.trace.finished()) return follower.close(curve);
+  if (const auto found = scouts.advance(half.scout.value(), half.trace))
+    curves::CurveFollower::record(curve, piece_in(subject, *found));
+}
+
 class CurveStudy : public Study {
  public:
   std::size_t count() const override { return 1; }
   io::Row describe(std::size_t /*task*/) const override {
     return {{"parameters", name_in(free_[0]) + " and " + name_in(free_[1])}};
+  }
+
+  bool has_errands() const override { return true; }
+  parallel::Errand errand(const io::Record& input, const parallel::Poll& poll) const override {
+    const io::Row& terms = input.attributes;
+    return tracing_errand(
+        subject_, input,
+        std::make_shared<CurveJob>(subject_, Surface(request_, free_, io::flag(terms, "steady"), poll),
+                                   type_named(io::text(terms, "type"))));
   }
 
   io::Record run(std::size_t /*task*/, parallel::TaskContext& context) override {
@@ -35,27 +100,30 @@ class CurveStudy : public Study {
       if (!may_save) return context.stop_if_asked();
       if (context.save_due()) context.save(curve_record(subject_, work, true));
     };
-    const auto poll = [&](const Solution& /*solution*/) { save_if_due(); };
-    const periodic::CycleProblem surface(free_, request_.count("segments"), poll);
-    const steady::SteadyProblem steady_surface(free_, poll);
-    const curves::CurveFollower of_cycles(surface, continuation_options(request_)),
-        of_states(steady_surface, continuation_options(request_));
+    const Surface cycles(request_, free_, false, save_if_due), states(request_, free_, true, save_if_due);
+    const auto follower_of = [&](const Bifurcation& point) -> const curves::CurveFollower& {
+      return (point.cycle ? cycles : states).follower;
+    };
     if (context.saved() && context.saved()->groups.contains("checkpoint"))
-      work = curve_work_in(subject_, *context.saved(), of_cycles);
+      work = curve_work_in(subject_, *context.saved(), cycles.follower);
     may_save = true;
+    Scouts scouts(subject_, *this, context, save_if_due);
     const auto following = [&] { return !work.curves.empty() && !work.curves.back().finished(); };
     while (following() || work.starts_used < start_count()) {
-      show_progress(work, surface, context);
+      show_progress(work, *cycles.problem, context);
       if (following()) {
-        (work.curves.back().halves[0].points.front().cycle ? of_cycles : of_states)
-            .advance(work.curves.back());
+        save_if_due();
+        advance(subject_, scouts, follower_of(work.curves.back().halves[0].points.front()),
+                work.curves.back());
         continue;
       }
+      scouts.recall_all_but({});
       const auto point = start(work.starts_used, save_if_due);
       if (point && !is_known(work, *point))
-        work.curves.push_back((point->cycle ? of_cycles : of_states).start(solution_at(*point), point->type));
+        work.curves.push_back(follower_of(*point).start(solution_at(*point), point->type));
       ++work.starts_used;
     }
+    scouts.monitor_times();
     if (work.curves.empty()) throw InputError("the first cycle loses stability nowhere in these intervals");
     io::Record result = curve_record(subject_, work, false);
     for (const auto& curve : work.curves) {

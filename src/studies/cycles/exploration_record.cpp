@@ -147,4 +147,39 @@ Exploration exploration_in(const Subject& subject, const io::Record& record) {
   return exploration;
 }
 
+io::Record findings_record(const Subject& subject, const std::vector<diagram::Finding>& findings) {
+  io::Record record;
+  for (const auto& [point, births, fault] : findings) {
+    const std::string name = std::to_string(record.groups.size());
+    io::Record& stored = record.groups[name];
+    stored.attributes = store_bifurcation(subject, point.bifurcation, "point", false, stored);
+    stored.tables["finding"] = {{{"arclength", point.arclength}, {"fault", fault}}};
+    for (std::size_t i = 0; i < births.size(); ++i) {
+      io::Record& birth = stored.groups[fmt::format("birth{}", i)] =
+          trace_record(subject, births[i].trace, false);
+      io::set(birth.attributes, "criticality", static_cast<std::int64_t>(births[i].criticality));
+    }
+  }
+  return record;
+}
+
+std::vector<diagram::Finding> findings_in(const Subject& subject, const io::Record& record) {
+  std::vector<diagram::Finding> findings;
+  while (findings.size() < record.groups.size()) {
+    const io::Record& stored = record.groups.at(std::to_string(findings.size()));
+    const io::Row& row = stored.tables.at("finding").front();
+    diagram::Finding finding{
+        {bifurcation_in(subject, stored.attributes, stored), io::number(row, "arclength")},
+        {},
+        io::text(row, "fault")};
+    for (int i = 0; stored.groups.contains(fmt::format("birth{}", i)); ++i) {
+      const io::Record& birth = stored.groups.at(fmt::format("birth{}", i));
+      finding.births.push_back({trace_in(subject, birth, {}),
+                                static_cast<Criticality>(io::integer(birth.attributes, "criticality"))});
+    }
+    findings.push_back(std::move(finding));
+  }
+  return findings;
+}
+
 }  // namespace morphorod::studies

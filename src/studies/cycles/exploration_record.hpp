@@ -16,4 +16,8 @@ io::Record exploration_record(const Subject& subject, const diagram::Exploration
 /// From a record that has a checkpoint.
 diagram::Exploration exploration_in(const Subject& subject, const io::Record& record);
 
+/// As a message between ranks.
+io::Record findings_record(const Subject& subject, const std::vector<diagram::Finding>& findings);
+std::vector<diagram::Finding> findings_in(const Subject& subject, const io::Record& record);
+
 }  // namespace morphorod::studies

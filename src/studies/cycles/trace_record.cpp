@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "morphorod/errors.hpp"
 #include "studies/cycles/cycle_record.hpp"
 
 namespace morphorod::studies {
@@ -16,11 +17,24 @@ Vector padded_vector_in(const io::Record& record, const std::string& name, std::
   return mapped(values);
 }
 
+/// Tracing goes on with the restored model, on which another grid would silently give other results.
+void require_restorable(const Subject& subject, const Model& model, const io::Row& attributes) {
+  constexpr double rounding = 1e-10;
+  const auto restored = model_in(subject, attributes);
+  const std::vector<double> places = model.grid().coordinates, other_places = restored->grid().coordinates;
+  if (restored->layout() != model.layout() || places.size() != other_places.size() ||
+      !mapped(places).isApprox(mapped(other_places), rounding))
+    throw InputError(
+        "the family's `store` and `restore` do not give back the same grid; a family whose models are "
+        "confined or fitted must override both");
+}
+
 /// Without the equal steps that a result adds for its readers.
 io::Record solution_record(const Subject& subject, const Solution& solution) {
   Solution on_own_steps = solution;
   on_own_steps.pace = {};
   io::Record record = orbit_record(subject, orbit_of(on_own_steps));
+  require_restorable(subject, *solution.model, record.attributes);
   const dynamics::Units& units = solution.units;
   record.attributes = record.attributes + io::Row{{"forced", solution.forced}, {"unit_rate", units.rate}};
   record.arrays["own_pace"] = vector_array(solution.pace);
@@ -66,6 +80,8 @@ io::Record sample_record(const Subject& subject, const Sample& sample, bool clos
                                    {"largest_multiplier", sample.guide.largest_multiplier}}};
   store_spectrum(sample.spectrum, record);
   if (closed) return record;
+  const auto [own_space, transverse_space] = sample.guide.krylov_spaces;
+  record.arrays["krylov_spaces"] = {{2}, {1.0 * own_space, 1.0 * transverse_space}};
   record.arrays["tangent"] = vector_array(sample.tangent);
   record.arrays["tests"] = vector_array(mapped(sample.tests));
   record.groups["solution"] = solution_record(subject, sample.solution);
@@ -86,11 +102,46 @@ Sample sample_in(const Subject& subject, const io::Record& record, const std::fu
   sample.solution = solution_in(subject, groups.at("solution"));
   sample.tangent = direction_in(record, "tangent", sample.solution);
   sample.tests = record.arrays.at("tests").values;
+  if (const auto spaces = record.arrays.find("krylov_spaces"); spaces != record.arrays.end()) {
+    for (const int i : {0, 1})
+      sample.guide.krylov_spaces.at(i) = static_cast<int>(spaces->second.values.at(i));
+  }
   if (groups.contains("verified")) sample.verified = solution_in(subject, groups.at("verified"));
   if (groups.contains("critical"))
     sample.guide.critical =
         std::make_shared<const Guide::Critical>(critical_in(subject, groups.at("critical")));
   return sample;
+}
+
+io::Row event_row(const Event& event) {
+  const auto& [block, from, to, rank] = event.crossing;
+  return {{"kind", static_cast<std::int64_t>(event.kind)},
+          {"transverse", block == Block::transverse},
+          {"from_real", from.real()},
+          {"from_imaginary", from.imag()},
+          {"to_real", to.real()},
+          {"to_imaginary", to.imag()},
+          {"rank", std::int64_t{rank.value_or(-1)}},
+          {"test", std::int64_t{event.test}},
+          {"before", event.before},
+          {"after", event.after},
+          {"turns", event.turns},
+          {"singular", event.singular}};
+}
+
+Event event_in(const io::Row& row) {
+  const auto multiplier = [&](const std::string& end) {
+    return Multiplier(io::number(row, end + "_real"), io::number(row, end + "_imaginary"));
+  };
+  const auto rank = static_cast<int>(io::integer(row, "rank"));
+  return {.kind = static_cast<Event::Kind>(io::integer(row, "kind")),
+          .crossing = {io::flag(row, "transverse") ? Block::transverse : Block::own, multiplier("from"),
+                       multiplier("to"), rank < 0 ? std::nullopt : std::optional(rank)},
+          .test = static_cast<int>(io::integer(row, "test")),
+          .before = io::number(row, "before"),
+          .after = io::number(row, "after"),
+          .turns = io::flag(row, "turns"),
+          .singular = io::flag(row, "singular")};
 }
 
 std::string sample_group(std::size_t index) {
@@ -116,7 +167,7 @@ Spectrum spectrum_in(const io::Record& record) {
           io::number(record.attributes, "converged_above")};
 }
 
-io::Record trace_record(const Subject& subject, const Trace& trace, bool closed) {
+io::Record trace_record(const Subject& subject, const Trace& trace, bool closed, std::size_t first_sample) {
   io::Record record{.attributes = {{"step", trace.step},
                                    {"searched", static_cast<std::int64_t>(trace.searched)},
                                    {"caution", trace.caution},
@@ -125,15 +176,17 @@ io::Record trace_record(const Subject& subject, const Trace& trace, bool closed)
                                    {"reason", trace.reason},
                                    {"arrival", trace.arrival}}};
   for (const std::string& fault : trace.faults) record.tables["faults"].push_back({{"fault", fault}});
-  for (std::size_t i = 0; i < trace.samples.size(); ++i)
+  for (std::size_t i = first_sample; i < trace.samples.size(); ++i)
     record.groups[sample_group(i)] = sample_record(subject, trace.samples[i], closed);
   if (trace.home) record.groups["home"] = solution_record(subject, *trace.home);
   return record;
 }
 
-Trace trace_in(const Subject& subject, const io::Record& record, const ShownOrbit& shown) {
+Trace trace_in(const Subject& subject, const io::Record& record, const ShownOrbit& shown,
+               std::vector<Sample> first_samples) {
   const io::Row& row = record.attributes;
-  Trace trace{.step = io::number(row, "step"),
+  Trace trace{.samples = std::move(first_samples),
+              .step = io::number(row, "step"),
               .searched = static_cast<std::size_t>(io::integer(row, "searched")),
               .caution = io::number(row, "caution"),
               .retraced = static_cast<int>(io::integer(row, "retraced")),
@@ -143,10 +196,27 @@ Trace trace_in(const Subject& subject, const io::Record& record, const ShownOrbi
   if (record.tables.contains("faults")) {
     for (const io::Row& fault : record.tables.at("faults")) trace.faults.push_back(io::text(fault, "fault"));
   }
-  for (std::size_t i = 0; record.groups.contains(sample_group(i)); ++i)
+  for (std::size_t i = trace.samples.size(); record.groups.contains(sample_group(i)); ++i)
     trace.samples.push_back(sample_in(subject, record.groups.at(sample_group(i)), [&] { return shown(i); }));
   if (record.groups.contains("home")) trace.home = solution_in(subject, record.groups.at("home"));
   return trace;
+}
+
+io::Record stretch_record(const Subject& subject, const Stretch& stretch) {
+  io::Record record{.attributes = {{"is_at_end", stretch.is_at_end}}};
+  record.groups["from"] = sample_record(subject, stretch.from, false);
+  record.groups["to"] = sample_record(subject, stretch.to, false);
+  io::Table& events = record.tables["events"];
+  for (const Event& event : stretch.events) events.push_back(event_row(event));
+  return record;
+}
+
+void visit_stretch_in(const Subject& subject, const io::Record& record, const Tracer::Visitor& visit) {
+  const Sample from = sample_in(subject, record.groups.at("from"), {}),
+               to = sample_in(subject, record.groups.at("to"), {});
+  Stretch stretch{from, to, {}, io::flag(record.attributes, "is_at_end")};
+  for (const io::Row& row : record.tables.at("events")) stretch.events.push_back(event_in(row));
+  visit(stretch);
 }
 
 }  // namespace morphorod::studies

@@ -1,6 +1,6 @@
 #pragma once
 
-// A trace as it stands in a checkpoint.
+// A trace as it stands in a checkpoint, or in a message to another rank.
 
 #include <cstdint>
 #include <functional>
@@ -17,9 +17,15 @@ inline constexpr std::int64_t checkpoint_layout = 2;
 using ShownOrbit = std::function<continuation::Solution(std::size_t sample)>;
 
 /// All that it takes to go on exactly as without a stop. A trace that is `closed` goes no further, and leaves
-/// its orbits to the result.
-io::Record trace_record(const Subject& subject, const continuation::Trace& trace, bool closed);
-continuation::Trace trace_in(const Subject& subject, const io::Record& record, const ShownOrbit& shown);
+/// its orbits to the result. The samples before `first_sample` are left out, and the reader must bring them.
+io::Record trace_record(const Subject& subject, const continuation::Trace& trace, bool closed,
+                        std::size_t first_sample = 0);
+continuation::Trace trace_in(const Subject& subject, const io::Record& record, const ShownOrbit& shown,
+                             std::vector<continuation::Sample> first_samples = {});
+
+io::Record stretch_record(const Subject& subject, const continuation::Stretch& stretch);
+void visit_stretch_in(const Subject& subject, const io::Record& record,
+                      const continuation::Tracer::Visitor& visit);
 
 /// A direction at a solution, with zeros for the parameters that were added after it was stored.
 continuation::Vector direction_in(const io::Record& record, const std::string& name,
