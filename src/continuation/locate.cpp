@@ -31,6 +31,8 @@ constexpr double discretisation_share = 0.8;
 constexpr double solver_share = 0.1;
 /// The period is a by-product, and may err twice as much as the parameter.
 constexpr double period_share = 2;
+/// Beside the Hopf point of a slender rod, a tangent errs by up to this many times its residual.
+constexpr double tangent_amplification = 1e4, least_tangent_residual = 1e-10;
 constexpr Demand shown_multipliers{.count = 2, .accuracy = 1e-5, .inside_slack = 0.02};
 
 /// Solutions on the planes across an arc, with the event's test function.
@@ -65,14 +67,22 @@ class Probe {
     const auto last = recent_.end();
     return (last[-1][place] - last[-2][place]) * (last[-3][place] - last[-4][place]) < 0;
   }
+  /// False if the last four solutions, which are evenly spaced, do not all lie on one branch.
+  bool last_are_smooth() const {
+    const auto last = recent_.end();
+    return problem_.length(arc_.like(), last[-1] - 3 * last[-2] + 3 * last[-3] - last[-4]) <
+           problem_.length(arc_.like(), last[-1] - last[-4]) / 3;
+  }
   /// A little way from the last solution, along the tangent there.
   Corrected near_last(double arclength) {
     const Solution last = solution_at(arc_.like(), recent_.back());
     const Constraint plane = problem_.plane(arc_.solution(arclength), arc_.heading(arclength));
     const double gap = plane.value - plane.normal.dot(recent_.back());
     // The arc's own direction is good to a few per cent.
+    const double accuracy =
+        std::max(least_tangent_residual, effort_.accuracy / (std::abs(gap) * tangent_amplification));
     const auto tangent =
-        std::abs(gap) > 10 * effort_.accuracy ? linearised_->tangent({plane}, 1e-4) : std::nullopt;
+        std::abs(gap) > 10 * effort_.accuracy ? linearised_->tangent({plane}, accuracy) : std::nullopt;
     return {tangent ? displaced(last, gap * *tangent) : displaced(arc_.solution(arclength), offset_),
             std::move(linearised_)};
   }
@@ -159,7 +169,7 @@ Located search(const Problem& problem, const Arc& arc, const Event& event, const
   bool turns = event.kind == Event::Kind::turn || (event.turns && !straddles);
   if (straddles) {
     const auto straddled = straddled_root(std::ref(probe), estimate.place, spacing_on(arc));
-    if (straddled) {
+    if (straddled && probe.last_are_smooth()) {
       root = straddled->root;
       turns = turns || probe.turned();
       point = probe.between_last(*straddled);

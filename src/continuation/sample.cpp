@@ -232,6 +232,12 @@ std::optional<double> verify(const Problem& problem, const Scan& scan, Sample& s
   }
 }
 
+double displacement_of(const Problem& problem, const Sample& sample) {
+  if (!sample.verified) return 0;
+  const Solution& fine = *sample.verified;
+  return problem.length(fine, coordinates(fine) - coordinates(regrid(sample.solution, fine)));
+}
+
 std::optional<Sample> compute_sample(const Problem& problem, const Scan& scan, const Aim& aim,
                                      const Guide& guide) {
   auto sample = solve_sample(problem, scan, aim, guide);

@@ -70,7 +70,10 @@ std::optional<Sample> solve_sample(const Problem& problem, const Scan& scan, con
 std::optional<double> verify(const Problem& problem, const Scan& scan, Sample& sample,
                              std::optional<int> fixed);
 
-/// Both of those.
+/// How far the grid that verified a sample has moved it; 0 if none has.
+double displacement_of(const Problem& problem, const Sample& sample);
+
+/// `solve_sample`, then `verify`.
 std::optional<Sample> compute_sample(const Problem& problem, const Scan& scan, const Aim& aim,
                                      const Guide& guide);
 

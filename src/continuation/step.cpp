@@ -167,7 +167,7 @@ class Stepper {
       solution = regrid(solution, Resolution{usual_cells, solution.steps()});
     // Nor does smoothness show how much a weakly damped mode magnifies the error of a coarser grid.
     const int last_cells = resolution_of(last_.solution).cells;
-    if (resolution_of(solution).cells < last_cells && displacement_of(last_) > scan_.accuracy)
+    if (resolution_of(solution).cells < last_cells && displacement_of(problem_, last_) > scan_.accuracy)
       solution = regrid(solution, Resolution{last_cells, solution.steps()});
     Vector tangent = regrid(last_.solution, last_.tangent, solution);
     tangent /= problem_.length(solution, tangent);
@@ -183,13 +183,6 @@ class Stepper {
     base_.solution = solved->solution;
     base_.tangent = solved->tangent;
     anchored_ = true;
-  }
-
-  /// How far the grid that verified a sample has moved it.
-  double displacement_of(const Sample& sample) const {
-    if (!sample.verified) return 0;
-    const Solution& fine = *sample.verified;
-    return problem_.length(fine, coordinates(fine) - coordinates(regrid(sample.solution, fine)));
   }
 
   Arc predictor(double length) const {
@@ -293,7 +286,7 @@ class Stepper {
     // A bend whose radius is not large beside the grid's error may be the grid's own.
     const double radius = (next->arclength - base_.arclength) / turn;
     if (on_same_grid(base_.solution, last_.solution))
-      roughness = std::max(*roughness, displacement_of(*next) / radius / largest_share_of_radius);
+      roughness = std::max(*roughness, displacement_of(problem_, *next) / radius / largest_share_of_radius);
     if (scan_.verifies)
       monitor("  verified with a roughness of {:.2g}{}", *roughness,
               next->solution.pace.size() > 0 ? " on unequal steps" : "");

@@ -44,6 +44,8 @@ constexpr double retracing_caution = 30;
 constexpr double retracing_shortening = 3;
 /// The search for a jump between two branches has left a stretch that is too short to start from.
 constexpr double shortest_retracing_step = 2e-3;
+/// Solver error moves a sample by no more than this many times the accuracy.
+constexpr double solver_shift = 5;
 constexpr std::size_t most_faults = 3;
 
 /// The stretch that is next to be searched, after one earlier sample if there is one.
@@ -72,6 +74,16 @@ bool keeps_an_instability(const Spectrum& from, const Spectrum& to) {
       });
     });
   });
+}
+
+/// True if the ends of a stretch are much farther apart than it is long. The search for a crossing then has
+/// closed in on the place where a step went over to another branch.
+bool is_broken(const Problem& problem, const Scan& scan, const Sample& from, const Sample& to) {
+  const Solution& like = finer_of(from.best(), to.best());
+  const Vector chord = coordinates(regrid(to.best(), like)) - coordinates(regrid(from.best(), like));
+  const double error =
+      displacement_of(problem, from) + displacement_of(problem, to) + solver_shift * scan.accuracy;
+  return problem.length(like, chord) > 2 * (to.arclength - from.arclength) + error;
 }
 
 bool is_ignored(const Scan& scan, const Sample& from, const Sample& to) {
@@ -228,6 +240,9 @@ std::vector<Event> Tracer::events_of(const Trace& trace) const {
                       .turns = turns,
                       .singular = at_plus_one && !turns});
   }
+  if (scan_.verifies && !events.empty() && to.arclength - from.arclength < coarse_insertion &&
+      is_broken(problem_, scan_, from, to))
+    throw SolverError("a step has jumped to another branch near " + describe_place(problem_, from.solution));
   if (unexplained != 0)
     throw SolverError("the count of unstable multipliers changes with no bifurcation near " +
                       describe_place(problem_, from.solution));

@@ -26,6 +26,8 @@ constexpr int spare_vectors = 12;
 /// Fewer will do after a start from the eigenvectors of a nearby map. From any other, a smaller space than
 /// this restarts too often to converge.
 constexpr int spare_vectors_after_start = 8, least_space = 18;
+/// Such a start is already near the demand, and would leave the eigenvalues leaning towards the old ones.
+constexpr double strictness_after_start = 10;
 /// After about so many products, the first eigenvalue inside the circle ends the list.
 constexpr int patient_products = 36;
 /// A space that has not served after so many restarts is doubled, up to the largest.
@@ -223,6 +225,7 @@ std::vector<Eigenpair> outer_eigenpairs(int size, const Action& action, const De
       experience.demand.all_outside == demand.all_outside) {
     Demand again = demand;
     again.count = std::min(demand.count, experience.found);
+    again.accuracy /= strictness_after_start;
     Attempt attempt = attempt_in(
         matrix, again, std::min(2 * experience.found + spare_vectors_after_start, size), experience.start);
     if (attempt.suffices) return concluded(std::move(attempt.pairs));

@@ -94,7 +94,9 @@ MORPHOROD_KERNEL double invert_without_pivoting(Matrix<Size, Size>& matrix) {
   auto columns = matrix.columns;  // a copy can stay in registers
   Pack largest{};
   unrolled<Size>([&](auto pivot) {
-    const double reciprocal = 1 / columns[pivot][pivot];
+    // A pivot of zero must show as a huge multiplier, since the kernels are compiled for finite numbers only.
+    constexpr double least_pivot = 1e-100;
+    const double reciprocal = 1 / (columns[pivot][pivot] + least_pivot);
     columns[pivot].set(pivot, -1);
     columns[pivot] = -reciprocal * columns[pivot];
     unrolled<Column<Size>::pack_count>([&](auto p) {

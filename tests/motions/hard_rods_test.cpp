@@ -114,7 +114,16 @@ TEST(HardBranch, ReportsAFoldJustBeyondItsIntervalIfItComesBack) {
 }
 
 TEST(HardThreshold, StepsOnAgainAfterAJumpToAnotherBranch) {
-  EXPECT_TRUE(find_threshold({186.9, 0.538, 2.01e-6, 0.49}, {"chi", 0, 67.1847}).loss);
+  for (const double limit : {67.1847, 200.0}) {
+    const Bifurcation loss = find_threshold({186.9, 0.538, 2.01e-6, 0.49}, {"chi", 0, limit}).loss.value();
+    EXPECT_EQ(loss.type, fold);
+    EXPECT_NEAR(loss.parameters[chi], 65.5449, 5e-4);
+  }
+}
+
+TEST(HardThreshold, KeepsItsErrorAtAFoldRightBesideTheHopfPoint) {
+  const Bifurcation loss = find_threshold({248.5, 0.666, 4.33e-6, 0.34}).loss.value();
+  EXPECT_NEAR(loss.parameters[chi], 91.57565, loss.error);
 }
 
 TEST(HardThreshold, FollowsACycleThatBecomesStableAtAFold) {

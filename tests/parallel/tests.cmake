@@ -9,7 +9,7 @@ target_compile_options(cluster_faults PRIVATE -O1 -fno-sanitize=all)
 target_link_options(cluster_faults PRIVATE -fno-sanitize=all)
 target_link_libraries(cluster_faults PRIVATE morphorod_dependencies ${CMAKE_DL_LIBS})
 
-foreach(topic ranks resume kill faults submit)
+foreach(topic ranks diagram resume kill faults submit)
   add_test(NAME parallel_${topic} COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_LIST_DIR}/test_${topic}.py)
   set_tests_properties(parallel_${topic} PROPERTIES ENVIRONMENT
     "TOY_SWEEP=$<TARGET_FILE:toy_sweep>;MORPHOROD=$<TARGET_FILE:morphorod_program>;MPIEXEC=${MPIEXEC_EXECUTABLE}")

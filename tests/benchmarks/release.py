@@ -1,0 +1,107 @@
+"""The same commands in this program and in the release, side by side."""
+
+import math
+import sys
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from timing import ROOT, Bench, BenchmarkError, Timing, execute, require_close
+
+sys.path.append(str(ROOT / "tests" / "validation"))
+from random_rods_checks.rod import Rod  # noqa: E402
+
+COMMIT = "7140578"
+RELATIVE_TOLERANCE = 1e-4
+CHAOTIC_POWER_TOLERANCE = 0.03  # of a mean over some fifty beats
+
+Check = Callable[[Any, Any], str]
+"""Compares our JSON with the release's, and sums ours up."""
+
+
+def built_beside(bench: Bench) -> Bench:
+    """Builds the release from the repository's history, once."""
+    home = bench.build / "tests" / f"release-{COMMIT}"
+    if not (home / "build" / "morphorod").is_file():
+        print(f"building {COMMIT}", file=sys.stderr)
+        home.mkdir(parents=True, exist_ok=True)
+        execute(["git", "archive", "-o", str(home / "source.tar"), COMMIT],
+                ROOT)
+        execute(["tar", "xf", "source.tar"], home)
+        execute(["cmake", "-B", "build", "-DMORPHOROD_TESTS=OFF"], home)
+        execute(["cmake", "--build", "build", "--target", "morphorod_program"],
+                home)
+    return replace(bench, build=home / "build")
+
+
+def _require_same(name: str, ours: Any, theirs: Any, share: float) -> None:
+    require_close(name, ours[name], theirs[name], share * abs(theirs[name]))
+
+
+def same_cycle(ours: Any, theirs: Any) -> str:
+    for name in "period", "power":
+        _require_same(name, ours, theirs, RELATIVE_TOLERANCE)
+    return f"period {ours['period']:.5f}"
+
+
+def same_mean_power(ours: Any, theirs: Any) -> str:
+    if {ours["motion"], theirs["motion"]} != {"not_periodic"}:
+        raise BenchmarkError("the motion is not irregular in both")
+    _require_same("power", ours, theirs, CHAOTIC_POWER_TOLERANCE)
+    return f"power {ours['power']:.3g}"
+
+
+def same_points(ours: Any, theirs: Any) -> str:
+    """Ours holds the release's first points; it may find more."""
+    shown = []
+    for point in theirs["points"][:3]:
+        alike = [each for each in ours["points"]
+                 if each["type"] == point["type"]]
+        if not alike:
+            raise BenchmarkError(f"there is no {point['type']}")
+        if point["chi"] is not None:
+            nearest = min(alike, key=lambda p: abs(p["chi"] - point["chi"]))
+            _require_same("chi", nearest, point, RELATIVE_TOLERANCE)
+        shown.append(point["type"])
+    return ", ".join(shown)
+
+
+@dataclass(frozen=True)
+class Case:
+    command: str
+    check: Check
+
+
+def seeded(seeds: list[int], command: str, check: Check) -> list[Case]:
+    """`command` may hold {chi}, the rod's own."""
+    rods = [Rod.draw(seed) for seed in seeds]
+    return [Case(f"{command.format(chi=rod.chi)} {rod.options()}", check)
+            for rod in rods]
+
+
+def compare(bench: Bench, cases: list[Case]) -> tuple[Timing, Timing]:
+    """Our time and the release's, as geometric means over the cases."""
+    benches = bench, built_beside(bench)
+    results: dict[Bench, Any] = {}
+
+    def run(each: Bench, case: Case, folder: Path) -> Timing:
+        seconds, results[each] = each.morphorod(case.command, folder)
+        return Timing(seconds, "")
+
+    logarithms = [0.0, 0.0]
+    answer = ""
+    for case in cases:
+        timings = bench.side_by_side(
+            *(partial(run, each, case) for each in benches))
+        try:
+            answer = case.check(*(results[each] for each in benches))
+        except BenchmarkError as error:
+            raise BenchmarkError(f"{case.command}: {error}") from error
+        for side, timing in enumerate(timings):
+            logarithms[side] += math.log(timing.seconds) / len(cases)
+    if len(cases) > 1:
+        answer = f"{len(cases)} rods"
+    ours, theirs = (math.exp(each) for each in logarithms)
+    return Timing(ours, answer), Timing(theirs, COMMIT)
