@@ -31,6 +31,9 @@ Message receive(const World& world, int rank) {
   return message;
 }
 
+/// A rank without an errand asks again after this, and so tells of a signal that it has had.
+constexpr double longest_wait_seconds = 0.2;
+
 /// Connects the other ranks with the coordinator.
 class Switchboard {
  public:
@@ -43,7 +46,9 @@ class Switchboard {
     for (int rank = 0; working_ > 0 && (rank = world_.waiting_rank()) >= 0; served = true) {
       answer(rank, receive<Notice>(world_, rank));
     }
-    for (const int rank : std::exchange(without_errand_, {})) served = answer(rank, {}) || served;
+    const bool may_wait = since_roll_call_.seconds() < longest_wait_seconds;
+    if (!may_wait) since_roll_call_ = {};
+    for (const int rank : std::exchange(without_errand_, {})) served = answer(rank, {}, may_wait) || served;
     return served;
   }
 
@@ -55,9 +60,9 @@ class Switchboard {
 
  private:
   /// False if the rank is left to wait for an errand.
-  bool answer(int rank, const Notice& notice) {
+  bool answer(int rank, const Notice& notice, bool may_wait = true) {
     const Reply reply = coordinator_.answer(rank, notice);
-    if (reply.head.waits) {
+    if (reply.head.waits && may_wait) {
       without_errand_.push_back(rank);
       return false;
     }
@@ -70,6 +75,7 @@ class Switchboard {
   Coordinator& coordinator_;
   int working_;
   std::vector<int> without_errand_;
+  Stopwatch since_roll_call_;
 };
 
 }  // namespace

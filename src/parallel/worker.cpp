@@ -97,6 +97,7 @@ void work(Tasks& tasks, const Exchange& exchange, const StopRequest& stop, doubl
     notice.head.stop = stop.is_made();
     Reply reply = exchange(std::exchange(notice, {}));
     if (reply.head.task < 0) return;
+    if (reply.head.waits) continue;
     const auto task = static_cast<std::size_t>(reply.head.task);
     try {
       Context context(reply.head.is_errand ? "" : std::exchange(reply.body, {}), exchange, stop,

@@ -20,12 +20,15 @@ constexpr double largest_multiplier = 0.99;
 /// In tolerances, how far the cycle may lie from the last period of the motion, whose verdict allows as much.
 constexpr double largest_shift = 100, largest_change_of_period = 10;
 constexpr double solver_share = 0.03;
+/// A planar cycle must lie in its plane to rounding, since the closing periods are too few to show a decay.
+constexpr double planar_accuracy = 1e-11;
 constexpr krylov::Demand leading_multiplier{.count = 1, .accuracy = 1e-6, .inside_slack = 0.01};
 
-std::optional<Orbit> stable_cycle_near(const Orbit& motion, double tolerance) {
+std::optional<Orbit> stable_cycle_near(const Orbit& motion, bool is_planar, double tolerance) {
   const periodic::CycleProblem problem;
   const dynamics::Solution guess = dynamics::solution_of(motion);
-  const auto cycle = problem.correct(guess, {}, {.accuracy = solver_share * tolerance});
+  const auto cycle =
+      problem.correct(guess, {}, {.accuracy = is_planar ? planar_accuracy : solver_share * tolerance});
   if (!cycle) return std::nullopt;
   const bool is_there =
       mean_size(guess, cycle->solution.states - guess.states) <
@@ -58,9 +61,11 @@ std::optional<Orbit> CycleWatch::observe(const Simulation& simulation) {
   next_look_ += steps_;
   try {
     const auto motion = simulation.orbit({.period = repetition->period});
-    return motion ? stable_cycle_near(*motion, problem_.tolerance) : std::nullopt;
+    return motion ? stable_cycle_near(*motion, repetition->planar, problem_.tolerance) : std::nullopt;
   } catch (const SolverError&) {
     return std::nullopt;  // the simulation goes on, and shows what happens
+  } catch (const InputError&) {
+    return std::nullopt;  // the user's PETSc options rule out shooting
   }
 }
 

@@ -1,7 +1,10 @@
 """The same commands in this program and in the release, side by side."""
 
+import json
 import math
+import subprocess
 import sys
+import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
@@ -16,6 +19,7 @@ from random_rods_checks.rod import Rod  # noqa: E402
 COMMIT = "7140578"
 RELATIVE_TOLERANCE = 1e-4
 CHAOTIC_POWER_TOLERANCE = 0.03  # of a mean over some fifty beats
+LONGEST_WAIT = 20  # seconds, for a search of the release
 
 Check = Callable[[Any, Any], str]
 """Compares our JSON with the release's, and sums ours up."""
@@ -105,3 +109,19 @@ def compare(bench: Bench, cases: list[Case]) -> tuple[Timing, Timing]:
         answer = f"{len(cases)} rods"
     ours, theirs = (math.exp(each) for each in logarithms)
     return Timing(ours, answer), Timing(theirs, COMMIT)
+
+
+def slow_search(bench: Bench, command: str, folder: Path) -> Timing:
+    """A `cycle` that may find none, and is ended if it takes too long."""
+    words = [str(bench.build / "morphorod"), *command.split(), "--json"]
+    start = time.perf_counter()
+    try:
+        process = subprocess.run(words, cwd=folder, capture_output=True,
+                                 timeout=LONGEST_WAIT, check=False)
+    except subprocess.TimeoutExpired:
+        return Timing(LONGEST_WAIT, "ended, with no answer")
+    seconds = time.perf_counter() - start
+    if process.returncode != 0:
+        return Timing(seconds, "finds none")
+    period = json.loads(process.stdout)["period"]
+    return Timing(seconds, f"period {period:.5f}", (period,))

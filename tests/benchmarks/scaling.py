@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Measures sweeps: speed-up on 2 ranks, memory, and the cost of a task.
+"""Measures the speed-up on 2 ranks, memory, and the cost of a task.
 
 Build the program and the tests first, and leave the machine idle.
 """
@@ -8,6 +8,7 @@ import argparse
 import os
 import statistics
 import sys
+import tempfile
 import time
 from functools import partial
 from pathlib import Path
@@ -17,6 +18,9 @@ from timing import ROOT, Bench, BenchmarkError, Timing, execute, once
 
 MAP = "map --xi 1e-7:5e-6:301 --chi -50:200:501 --eta 0.5:1:6"
 THRESHOLDS = "threshold --xi 2e-6:5e-6:6 --eta 0.85:0.95:6"
+BRANCH = "branch --chi 0:112"
+CHILDREN = "branch --lambda 80 --eta 1 --xi 4.1e-6 --nu 0.4 --chi 0:90"
+FOLLOW = "follow --from {} --xi 2e-6:1e-5 --chi 0:200"
 MEMORY_MAP = "map --xi 1e-7:5e-6:{} --chi -50:200:501"
 
 # Runs a rank, and leaves its peak resident memory, in KiB, in a file.
@@ -53,6 +57,19 @@ def speed_up(bench: Bench, arguments: str) -> str:
         f"| `{arguments}` | {one.seconds:.1f} s on 1 rank, "
         f"{two.seconds:.1f} s on 2: {one.seconds / two.seconds:.2f} times |"
     )
+
+
+def diagram(bench: Bench, arguments: str) -> str:
+    """With the sum of its errands' times, and their longest chain."""
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        bench.morphorod("threshold -o start.h5", folder)
+        arguments = arguments.format(folder / "start.h5")
+        watched = [*study(bench, arguments), "--", "-continuation_monitor"]
+        lines = execute(watched, folder)[1].splitlines()
+        times = next(line for line in lines if "longest chain" in line)
+        row = speed_up(bench, arguments).replace(f"{folder}/", "")
+    return f"{row.removesuffix(' |')}; {times} |"
 
 
 def peak_memory(bench: Bench, arguments: str, folder: Path) -> Timing:
@@ -99,6 +116,9 @@ def task_cost(bench: Bench, tasks: int, load: str) -> str:
 ROWS = {
     "map": partial(speed_up, arguments=MAP),
     "threshold": partial(speed_up, arguments=THRESHOLDS),
+    "branch": partial(diagram, arguments=BRANCH),
+    "children": partial(diagram, arguments=CHILDREN),
+    "follow": partial(diagram, arguments=FOLLOW),
     "memory": partial(memory, lines=301),
     "memory_tenfold": partial(memory, lines=3010),
     "point": partial(task_cost, tasks=100_000, load="rows=1"),

@@ -33,6 +33,11 @@ class SettledMotion(ProgramTest):
         for name in "period", "power":
             self.assertAlmostEqual(skipping[name] / whole[name], 1, delta=1e-5)
 
+    def test_a_planar_cycle_of_a_free_motion_stays_planar(self):
+        for eta in 0.9, 1:
+            result = self.json(f"simulate --chi 50 --eta {eta} --until 200")
+            self.assertEqual(result["motion"], "planar_cycle")
+
     def test_an_unstable_cycle_is_not_repeated(self):
         self.call("cycle --motion xz --chi 97 -o planar.h5")
         result = self.json("simulate --from planar.h5 --disturbance 3d "

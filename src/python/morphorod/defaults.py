@@ -88,5 +88,6 @@ SETTING_DEFAULTS: Row = {
     "starts": 4,
     "field_schedule": "constant",
     "frames": 200,
+    "keep": "all",
     "solver_options": "",
 }
