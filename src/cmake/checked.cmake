@@ -8,8 +8,9 @@ string(JOIN " " CMAKE_CXX_FLAGS_CHECKED
 
 # The rod's kernels are made of small temporaries, and run some thirty times slower if those cannot stay in registers.
 # So they keep the assertions and the checks of the heap, and go without those of the stack and without UBSan.
+# Their helpers are inlined before those checks go in, which is four times faster again.
 set(checked_kernel_options -O2 -fno-sanitize=undefined,float-cast-overflow -fno-sanitize-address-use-after-scope
-  $<$<CXX_COMPILER_ID:GNU>:--param=asan-stack=0>)
+  $<$<CXX_COMPILER_ID:GNU>:--param=asan-stack=0> $<$<CXX_COMPILER_ID:GNU>:--param=early-inlining-insns=200>)
 
 # A status that no test expects of the program, whose own failures end with 1.
 set(sanitizer_status 99)

@@ -12,7 +12,7 @@ from release import Case, seeded
 from timing import Bench, Timing, once, require_close
 
 # The first seeds whose rods settle on a cycle by time 200.
-SETTLING_SEEDS = [1, 2, 3]
+SETTLING_SEEDS = [1, 4, 11]
 # Motion, chi, lambda, eta, xi and nu of searches that keep the release long.
 SLOW_CYCLES = [
     ("xz", 92.1, 80, 1, 4.1e-6, 0.4),

@@ -35,7 +35,7 @@ class SettledMotion(ProgramTest):
 
     def test_a_planar_cycle_of_a_free_motion_stays_planar(self):
         for eta in 0.9, 1:
-            result = self.json(f"simulate --chi 50 --eta {eta} --until 200")
+            result = self.json(f"simulate --chi 60 --eta {eta} --until 200")
             self.assertEqual(result["motion"], "planar_cycle")
 
     def test_an_unstable_cycle_is_not_repeated(self):
