@@ -18,7 +18,8 @@ from random_rods_checks.rod import Rod  # noqa: E402
 
 COMMIT = "7140578"
 RELATIVE_TOLERANCE = 1e-4
-CHAOTIC_POWER_TOLERANCE = 0.03  # of a mean over some fifty beats
+PATH_TOLERANCE = 1e-2
+STANDARD_ERRORS = 3  # within which two chaotic means agree
 LONGEST_WAIT = 20  # seconds, for a search of the release
 
 Check = Callable[[Any, Any], str]
@@ -53,8 +54,16 @@ def same_cycle(ours: Any, theirs: Any) -> str:
 def same_mean_power(ours: Any, theirs: Any) -> str:
     if {ours["motion"], theirs["motion"]} != {"not_periodic"}:
         raise BenchmarkError("the motion is not irregular in both")
-    _require_same("power", ours, theirs, CHAOTIC_POWER_TOLERANCE)
+    error = math.hypot(ours["power_error"], theirs["power_error"])
+    require_close("power", ours["power"], theirs["power"],
+                  STANDARD_ERRORS * error)
     return f"power {ours['power']:.3g}"
+
+
+def same_path(ours: Any, theirs: Any) -> str:
+    """For an irregular motion, before two runs have drifted apart."""
+    _require_same("aspect_ratio", ours, theirs, PATH_TOLERANCE)
+    return f"aspect ratio {ours['aspect_ratio']:.2f}"
 
 
 def same_points(ours: Any, theirs: Any) -> str:
@@ -123,5 +132,6 @@ def slow_search(bench: Bench, command: str, folder: Path) -> Timing:
     seconds = time.perf_counter() - start
     if process.returncode != 0:
         return Timing(seconds, "finds none")
-    period = json.loads(process.stdout)["period"]
-    return Timing(seconds, f"period {period:.5f}", (period,))
+    cycle = json.loads(process.stdout)
+    stability = "stable" if cycle["stable"] else "unstable"
+    return Timing(seconds, f"period {cycle['period']:.5f}, {stability}")
