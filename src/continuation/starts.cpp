@@ -30,6 +30,11 @@ constexpr double largest_bend = 0.4, largest_oblique_bend = 0.1;
 /// made so many times more accurate, up to a limit.
 constexpr double largest_origin_shift = 5, least_origin_shift = 1e-4;
 constexpr double tightening = 20, most_caution = 1e5;
+/// A parameter that moves with the fourth power of the distance gets half as far as a parabola of the same
+/// speed.
+constexpr double least_share_of_parabola = 0.6;
+/// The grid that verifies a sample errs by less than this share of what it changes.
+constexpr double error_for_change = 0.25;
 /// A guess that knows nothing of the multipliers expects this one.
 constexpr double unknown_multiplier = 100;
 /// The distance from a branch point at which the other branch is probed for its direction.
@@ -131,6 +136,17 @@ bool books_balance(const Departure& departure, const Sample& sample, Criticality
          (surplus == 1 && dynamics::Symmetry(*sample.solution.model, sample.solution.parameters).rotates());
 }
 
+/// True unless the parameter has moved too little for its speed at the sample. A branch that set out the
+/// other way, and has folded since, shows that.
+bool follows_parabola(const Problem& problem, const Solution& origin, const Sample& sample) {
+  const int parameter = problem.free().front().parameter;
+  const double value = sample.best().parameters[parameter];
+  const double expected = sample.tangent[parameter_place(sample.solution, parameter)] * sample.arclength / 2;
+  const double error = error_for_change * std::abs(value - sample.solution.parameters[parameter]);
+  return !sample.verified || std::copysign(1.0, expected) * (value - origin.parameters[parameter]) + error >
+                                 least_share_of_parabola * std::abs(expected);
+}
+
 /// True if that way, as far from the origin, lies the mirror image of the sample.
 bool leads_to_mirror_image(const Problem& problem, const Scan& scan, const Departure& departure,
                            const Sample& sample, const Guide& guide) {
@@ -198,6 +214,7 @@ Birth depart(const Problem& problem, const Scan& scan, const Departure& departur
           bend < (is_oblique ? largest_oblique_bend : largest_bend) &&
           (is_innermost || scan.watch == Watch::nothing ||
            (is_asymptotic(sample->spectrum, distance, farther->spectrum, farther->arclength) &&
+            follows_parabola(problem, departure.origin, *sample) &&
             books_balance(departure, *sample, criticality_at(*sample))));
       if (near_enough && is_before_targets(problem, scan, departure.origin, *sample)) {
         // Along an oblique branch, the distances are no arclengths.

@@ -123,6 +123,8 @@ struct Convergence {
   double least_modulus = std::numeric_limits<double>::infinity();
   /// Of the first value that has not converged since the last restart.
   std::optional<bool> next_is_in_doubt = {};
+  /// True if the restarts ran out while that one was awaited.
+  bool left_in_doubt = false;
 
   static PetscErrorCode weigh(EPS, PetscScalar real, PetscScalar imaginary, PetscReal residual,
                               PetscReal* error, void* context) {
@@ -149,6 +151,7 @@ struct Convergence {
       wanted = converged;
     // SLEPc cannot restart a space that is almost all converged.
     const bool waits = (in_doubt || (self.demand.all_outside && !has_inside)) && 2 * converged < self.space;
+    self.left_in_doubt = waits && in_doubt;
     return EPSStoppingBasic(solver, restarts, most, converged, waits ? converged + 1 : wanted, reason,
                             nullptr);
   }
@@ -158,6 +161,8 @@ struct Attempt {
   std::vector<Eigenpair> pairs;
   bool suffices = false;
   bool restarted = false;
+  /// True if a value that has not converged may yet pass the circle, and the ones that have.
+  bool left_in_doubt = false;
 };
 
 /// One solve in a Krylov space of this size, from SLEPc's own random vector if `start` is empty.
@@ -183,6 +188,7 @@ Attempt attempt_in(Mat matrix, const Demand& demand, int space, const Vector& st
   PetscInt passes = 0;
   check(EPSGetIterationNumber(solver, &passes));
   attempt.restarted = passes > 1;
+  attempt.left_in_doubt = convergence.left_in_doubt;
   return attempt;
 }
 
@@ -236,7 +242,7 @@ std::vector<Eigenpair> outer_eigenpairs(int size, const Action& action, const De
     Attempt attempt = attempt_in(matrix, demand, std::min(space, size), {});
     const int next = attempt.restarted ? space : static_cast<int>(shrinking * space);
     experience.space = next > usual ? next : 0;
-    if (attempt.suffices) return concluded(std::move(attempt.pairs));
+    if (attempt.suffices && !attempt.left_in_doubt) return concluded(std::move(attempt.pairs));
     if (space >= std::min(size, largest_space)) throw SolverError("the Floquet multipliers did not converge");
   }
 }

@@ -121,6 +121,17 @@ TEST(HardThreshold, StepsOnAgainAfterAJumpToAnotherBranch) {
   }
 }
 
+TEST(HardThreshold, IsAFoldThatComesBeforeTheFirstSample) {
+  const RodParameters rod{243.8, 0.554, 3.98e-6, 0.44};
+  const Bifurcation loss = find_threshold(exchanged(rod), {"chi", 0, 200 / rod.eta}).loss.value();
+  EXPECT_EQ(loss.type, fold);
+  EXPECT_NEAR(loss.parameters[chi] * rod.eta, 91.9237, 1e-3);
+}
+
+TEST(HardThreshold, AwaitsAMultiplierThatConvergesAfterASmallerOne) {
+  EXPECT_NEAR(find_threshold({194, 0.521, 2.44e-6, 0.31}).loss.value().parameters[chi], 69.2128, 1e-3);
+}
+
 TEST(HardThreshold, KeepsItsErrorAtAFoldRightBesideTheHopfPoint) {
   const Bifurcation loss = find_threshold({248.5, 0.666, 4.33e-6, 0.34}).loss.value();
   EXPECT_NEAR(loss.parameters[chi], 91.57565, loss.error);
