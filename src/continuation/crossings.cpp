@@ -34,6 +34,10 @@ constexpr double collision_clearance = 0.12;
 /// A pair with a larger `pair_product` is more than a step away from +1 or -1.
 constexpr double passing_product = 0.25;
 constexpr double shortest_collision = 1e-3;
+/// Two multipliers this close to each other may meet between two samples, or on another grid.
+constexpr double meeting_distance = 0.05;
+/// A couple's growth has plainly kept its sign if it stays this share of its change away from zero.
+constexpr double plain_growth_share = 0.5;
 constexpr int exchange_passes = 3;
 
 /// For each of `from`, the index of its partner in `to`. Both have the same size.
@@ -132,24 +136,96 @@ std::vector<Crossing> without_conjugates(const std::vector<Crossing>& all) {
   return found;
 }
 
+/// A couple at both ends of a stretch.
+struct Encounter {
+  Couple from, to;
+
+  bool meets() const { return from.is_pair() != to.is_pair(); }
+  bool comes_close() const {
+    return std::min(distance(from.members[0], from.members[1]), distance(to.members[0], to.members[1])) <
+           meeting_distance;
+  }
+  /// True if the couple keeps away from a double multiplier on the circle, where its crossings change order.
+  bool is_plain() const {
+    return from.growth() * to.growth() > 0 && std::min(std::abs(from.growth()), std::abs(to.growth())) >
+                                                  plain_growth_share * std::abs(to.growth() - from.growth());
+  }
+  double move() const {
+    return std::max(std::abs(to.growth() - from.growth()), std::abs(to.gap_product() - from.gap_product()));
+  }
+  /// The crossings, with both test functions taken to be linear.
+  std::vector<Crossing> crossings(Block block) const {
+    std::vector<Crossing> found;
+    const auto add = [&](Multiplier direction, bool partner_is_outside) {
+      const auto last = std::max(std::ranges::max(from.places), std::ranges::max(to.places));
+      Crossing crossing{block, direction, direction, {}, {{partner_is_outside, static_cast<int>(last) + 1}}};
+      const double before = crossing.test_function(from), after = crossing.test_function(to);
+      crossing.from *= modulus_with_excess(before);
+      crossing.to *= modulus_with_excess(after);
+      found.push_back(crossing);
+    };
+    const std::array gaps{from.gap_product(), to.gap_product()}, growths{from.growth(), to.growth()};
+    const auto at_zero_of = [](const std::array<double, 2>& test, const std::array<double, 2>& other) {
+      return std::lerp(other[0], other[1], test[0] / (test[0] - test[1]));
+    };
+    if (gaps[0] * gaps[1] < 0) add(from.sign, at_zero_of(gaps, growths) > 0);
+    if ((from.is_pair() || to.is_pair()) && growths[0] * growths[1] < 0 && at_zero_of(growths, gaps) > 0) {
+      const Multiplier pair = (from.is_pair() ? from : to).members[0];
+      add(std::polar(1.0, std::abs(std::arg(pair))), false);
+    }
+    return found;
+  }
+};
+
+/// A couple that meets in the stretch, or that comes close to it and crosses the circle once. `ends` are the
+/// partners of `from` in `to`.
+std::optional<Encounter> encounter_beside(double sign, const Multipliers& from, const Multipliers& to,
+                                          const std::vector<std::size_t>& ends) {
+  const auto before = couple_beside(from, sign), after = couple_beside(to, sign);
+  if (!before || !after || !is_distinct(*before, from) || !is_distinct(*after, to) ||
+      !std::ranges::is_permutation(std::array{ends[before->places[0]], ends[before->places[1]]},
+                                   after->places))
+    return std::nullopt;
+  const Encounter encounter{*before, *after};
+  const bool crosses_once = before->is_pair() ? before->growth() * after->growth() < 0
+                                              : before->gap_product() * after->gap_product() < 0;
+  if (encounter.meets() || (encounter.comes_close() && crosses_once)) return encounter;
+  return std::nullopt;
+}
+
+/// Where the multipliers of the last sample but one are expected at the last, by the velocity of the pairs.
+Multipliers extrapolated(std::span<const Sample> samples, Block block, const Multipliers& from) {
+  if (samples.size() < 3) return from;
+  const Sample &earlier = samples.end()[-3], &first = samples.end()[-2], &last = samples.back();
+  const double ratio = (last.arclength - first.arclength) / (first.arclength - earlier.arclength);
+  const Multipliers before = padded(earlier.spectrum.of(block), from.size());
+  const auto origins = partners(from, before);
+  Multipliers expected = from;
+  for (std::size_t i = 0; i < from.size() && ratio <= longest_extrapolation; ++i) {
+    const Multiplier origin = before[origins[i]];
+    if (!is_real(from[i]) && !is_real(origin) && distance(origin, from[i]) < move_on_circle)
+      expected[i] += ratio * (from[i] - origin);
+  }
+  return expected;
+}
+
 void add_block(std::span<const Sample> samples, Block block, Crossings& result) {
   const Sample &first = samples[samples.size() - 2], &last = samples.back();
   const std::size_t size = std::max(first.spectrum.of(block).size(), last.spectrum.of(block).size());
-  const Multipliers from = padded(first.spectrum.of(block), size), to = padded(last.spectrum.of(block), size);
-  Multipliers expected = from;
-  if (samples.size() > 2) {
-    const Sample& earlier = samples[samples.size() - 3];
-    const double ratio = (last.arclength - first.arclength) / (first.arclength - earlier.arclength);
-    const Multipliers before = padded(earlier.spectrum.of(block), size);
-    const auto origins = partners(from, before);
-    for (std::size_t i = 0; i < size && ratio <= longest_extrapolation; ++i) {
-      const Multiplier origin = before[origins[i]];
-      if (!is_real(from[i]) && !is_real(origin) && distance(origin, from[i]) < move_on_circle)
-        expected[i] += ratio * (from[i] - origin);
-    }
+  Multipliers from = padded(first.spectrum.of(block), size), to = padded(last.spectrum.of(block), size);
+  const auto ends = partners(extrapolated(samples, block, from), to);
+
+  std::vector<Crossing> coupled;
+  for (const double sign : {1.0, -1.0}) {
+    const auto encounter = encounter_beside(sign, from, to, ends);
+    if (!encounter) continue;
+    std::ranges::copy(encounter->crossings(block), std::back_inserter(coupled));
+    if (encounter->meets() && !encounter->is_plain()) result.balanced = false;
+    result.largest_move = std::max(result.largest_move, encounter->move());
+    for (const std::size_t place : encounter->from.places) from[place] = to[ends[place]] = 0;
   }
+
   std::vector<Crossing> found;
-  const auto ends = partners(expected, to);
   for (std::size_t i = 0; i < size; ++i) {
     const Crossing crossing{block, from[i], to[ends[i]]};
     const bool crosses = is_outside(crossing.from) != is_outside(crossing.to);
@@ -162,10 +238,12 @@ void add_block(std::span<const Sample> samples, Block block, Crossings& result) 
     if (crosses && is_real(crossing.from) != is_real(crossing.to)) result.balanced = false;
   }
   found = without_conjugates(found);
-  if (found.size() > 1 || !is_balanced(from, to, found)) result.balanced = false;
+  if (!is_balanced(from, to, found)) result.balanced = false;
+  found.insert(found.end(), coupled.begin(), coupled.end());
+  if (found.size() > 1) result.balanced = false;
   if (found.size() == 1) {
     // Moduli in falling order are continuous even where multipliers collide.
-    const Multipliers& fewer = found[0].outward() ? from : to;
+    const Multipliers& fewer = (found[0].outward() ? first : last).spectrum.of(block);
     found[0].rank = static_cast<int>(std::count_if(fewer.begin(), fewer.end(), is_outside));
   }
   result.found.insert(result.found.end(), found.begin(), found.end());

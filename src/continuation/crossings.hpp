@@ -6,6 +6,7 @@
 #include <span>
 #include <vector>
 
+#include "continuation/couple.hpp"
 #include "continuation/sample.hpp"
 
 namespace morphorod::continuation {
@@ -16,12 +17,25 @@ struct Crossing {
   Multiplier from, to;
   /// Its place by falling modulus; absent if another multiplier of its block crosses in the same stretch.
   std::optional<int> rank;
+  /// Present if it belongs to a couple that meets nearby. Its test function is then one of the couple's, and
+  /// `from` and `to` are stand-ins whose distances from the circle are its values.
+  struct Partner {
+    bool outside = false;  ///< for a real crossing, where the other one is then
+    int listed = 2;        ///< so many leading multipliers hold both
+  };
+  std::optional<Partner> partner = {};
 
   bool outward() const { return is_outside(to); }
   bool is_pair() const { return !is_real(outward() ? to : from); }
   /// Of the multipliers outside.
   int change_of_count() const { return (outward() ? 1 : -1) * (is_pair() ? 2 : 1); }
-  bool passes_plus_one() const { return !is_pair() && (outward() ? to : from).real() > 0; }
+  /// That of the real part.
+  double sign() const { return std::copysign(1.0, (outward() ? to : from).real()); }
+  bool passes_plus_one() const { return !is_pair() && sign() > 0; }
+  /// Of one with a partner. It is positive outside the circle.
+  double test_function(const Couple& couple) const {
+    return is_pair() ? couple.growth() : (partner.value().outside ? 1 : -1) * couple.gap_product();
+  }
 };
 
 /// The crossings of one stretch.
@@ -30,7 +44,7 @@ struct Crossings {
   /// True if they account for every change in the numbers of unstable multipliers that are positive, negative
   /// and complex, and each is alone in its block.
   bool balanced = true;
-  /// The farthest that one of them moves.
+  /// The farthest that one of them moves, or the test functions of its couple.
   double largest_move = 0;
 };
 

@@ -104,6 +104,7 @@ class Probe {
     }
     const Crossing& crossing = event_.crossing;
     Demand demand{.accuracy = 2 * effort_.accuracy, .inside_slack = inside_slack};
+    if (crossing.partner) return test_couple(point, demand);
     if (crossing.rank) {
       demand.count = *crossing.rank + 1;
       demand.all_outside = false;
@@ -116,6 +117,21 @@ class Probe {
     if (!crossing.rank || (multiplier_.imag() == 0 && crossing.from.imag() != 0 && crossing.to.imag() != 0))
       multiplier_ = nearest(values, (1 - share) * crossing.from + share * crossing.to);
     return excess(multiplier_);
+  }
+
+  std::optional<double> test_couple(Corrected& point, Demand demand) {
+    const Crossing& crossing = event_.crossing;
+    demand.all_outside = false;
+    // Another pair may have overtaken the partner.
+    for (const int spare : {0, 2}) {
+      demand.count = crossing.partner.value().listed + spare;
+      const auto couple = couple_beside(point.linearised->spectrum(demand, crossing.block).of(crossing.block),
+                                        crossing.sign());
+      if (!couple) continue;
+      multiplier_ = crossing.is_pair() ? couple->members[0] : crossing.sign();
+      return crossing.test_function(*couple);
+    }
+    return std::nullopt;
   }
 
   const Problem& problem_;
@@ -180,6 +196,9 @@ Located search(const Problem& problem, const Arc& arc, const Event& event, const
         {-overhang(event.crossing.from), arc.length() + overhang(event.crossing.to), accuracy, noise});
     if (root) point = probe.near_last(root->place);
   }
+  // A zero of another multiplier than the one that crosses would get the wrong name.
+  if (event.kind == Event::Kind::crossing && is_real(probe.multiplier()) == event.crossing.is_pair())
+    point.linearised.reset();
   if (!point.linearised && !closely && !event.singular)
     return search(problem, arc, event, guide, estimate, offset, accuracy, straddles, true);
   if (!point.linearised) lose(problem, arc.solution(estimate.place));

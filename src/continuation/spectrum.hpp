@@ -25,6 +25,9 @@ inline double log_modulus(Multiplier value) {
 inline double excess(Multiplier value) {
   return std::abs(value) < 1 ? std::abs(value) - 1 : log_modulus(value);
 }
+inline double modulus_with_excess(double excess) {
+  return excess < 0 ? 1 + excess : std::exp(excess);
+}
 /// Rounding splits a double real multiplier into a pair about this far apart.
 inline bool is_real(Multiplier value) {
   constexpr double rounding_split = 1e-7;

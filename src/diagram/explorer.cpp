@@ -205,15 +205,20 @@ std::optional<Finding> Explorer::finding_at(const Stretch& stretch, const Arc& a
   Bifurcation bifurcation = bifurcation_at(located, type);
   Finding finding{{std::move(bifurcation), located.arclength}};
   if (is_buried) return finding;
-  if (type == BifurcationType::torus)
+  // The normal form is cheaper than the start of a branch that would not be followed.
+  const bool is_last = generation >= options_.depth;
+  const bool breaks_symmetry = type == BifurcationType::pitchfork || type == BifurcationType::period_doubling;
+  if (type == BifurcationType::torus || (is_last && breaks_symmetry && !solution.steady())) {
     finding.point.bifurcation.criticality =
         periodic::criticality_by_normal_form(solution, located.event.crossing.block, located.multiplier);
+    if (is_last && finding.point.bifurcation.criticality != Criticality::unknown) return finding;
+  }
   try {
     finding.births = births_at(located, finding.point.bifurcation);
   } catch (const SolverError& error) {
     // A branch that was not asked for leaves only its criticality unknown.
     monitor("{}", error.what());
-    if (generation < options_.depth) finding.fault = error.what();
+    if (!is_last) finding.fault = error.what();
   }
   return finding;
 }

@@ -161,8 +161,6 @@ struct Attempt {
   std::vector<Eigenpair> pairs;
   bool suffices = false;
   bool restarted = false;
-  /// True if a value that has not converged may yet pass the circle, and the ones that have.
-  bool left_in_doubt = false;
 };
 
 /// One solve in a Krylov space of this size, from SLEPc's own random vector if `start` is empty.
@@ -182,13 +180,12 @@ Attempt attempt_in(Mat matrix, const Demand& demand, int space, const Vector& st
   auto& pairs = attempt.pairs;
   for (Eigenpair& pair : pairs) pair.residual *= leeway(demand, std::abs(pair.value));
   attempt.suffices =
-      !pairs.empty() &&
+      !pairs.empty() && !convergence.left_in_doubt &&
       (std::abs(pairs.front().value) > swamping_modulus ||
        (demand.all_outside ? std::abs(pairs.back().value) < 1 : std::ssize(pairs) >= demand.count));
   PetscInt passes = 0;
   check(EPSGetIterationNumber(solver, &passes));
   attempt.restarted = passes > 1;
-  attempt.left_in_doubt = convergence.left_in_doubt;
   return attempt;
 }
 
@@ -242,7 +239,7 @@ std::vector<Eigenpair> outer_eigenpairs(int size, const Action& action, const De
     Attempt attempt = attempt_in(matrix, demand, std::min(space, size), {});
     const int next = attempt.restarted ? space : static_cast<int>(shrinking * space);
     experience.space = next > usual ? next : 0;
-    if (attempt.suffices && !attempt.left_in_doubt) return concluded(std::move(attempt.pairs));
+    if (attempt.suffices) return concluded(std::move(attempt.pairs));
     if (space >= std::min(size, largest_space)) throw SolverError("the Floquet multipliers did not converge");
   }
 }

@@ -243,8 +243,8 @@ class Search {
           const Located located = refine_location(problem, arc, std::move(rough), switching_tolerance);
           const Scan closer = scan_from(located.point.solution.parameters[bounds.parameter],
                                         target_of(bounds.parameter), scan.most_unstable);
-          follow(child_problem, closer,
-                 switch_branch(child_problem, closer, located, problem.classify(located)).front().trace);
+          for (Birth& birth : switch_branch(child_problem, closer, located, problem.classify(located)))
+            follow(child_problem, closer, birth.trace);
         });
       }
     };

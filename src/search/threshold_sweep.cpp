@@ -116,7 +116,7 @@ class Sweep {
     const bool clear = std::min(a.margin, b.margin) > std::max(least_margin, std::abs(a.margin - b.margin));
     const Crossing &one = a.critical->event.crossing, &other = b.critical->event.crossing;
     return clear && a.threshold.onset->plane == b.threshold.onset->plane && one.block == other.block &&
-           one.rank == 0 && other.rank == 0 &&
+           one.rank == 0 && other.rank == 0 && !one.partner && !other.partner &&
            std::abs(a.critical->multiplier - b.critical->multiplier) < same_multiplier &&
            a.threshold.loss->type == b.threshold.loss->type && !a.critical->event.singular &&
            are_spaced_alike(*a.critical->point.solution.model, *b.critical->point.solution.model) &&

@@ -114,7 +114,7 @@ Sample sample_in(const Subject& subject, const io::Record& record, const std::fu
 }
 
 io::Row event_row(const Event& event) {
-  const auto& [block, from, to, rank] = event.crossing;
+  const auto& [block, from, to, rank, partner] = event.crossing;
   return {{"kind", static_cast<std::int64_t>(event.kind)},
           {"transverse", block == Block::transverse},
           {"from_real", from.real()},
@@ -122,6 +122,8 @@ io::Row event_row(const Event& event) {
           {"to_real", to.real()},
           {"to_imaginary", to.imag()},
           {"rank", std::int64_t{rank.value_or(-1)}},
+          {"partner_outside", partner && partner->outside},
+          {"partner_listed", std::int64_t{partner ? partner->listed : 0}},
           {"test", std::int64_t{event.test}},
           {"before", event.before},
           {"after", event.after},
@@ -134,9 +136,12 @@ Event event_in(const io::Row& row) {
     return Multiplier(io::number(row, end + "_real"), io::number(row, end + "_imaginary"));
   };
   const auto rank = static_cast<int>(io::integer(row, "rank"));
+  const Crossing::Partner partner{io::flag(row, "partner_outside"),
+                                  static_cast<int>(io::integer(row, "partner_listed"))};
   return {.kind = static_cast<Event::Kind>(io::integer(row, "kind")),
           .crossing = {io::flag(row, "transverse") ? Block::transverse : Block::own, multiplier("from"),
-                       multiplier("to"), rank < 0 ? std::nullopt : std::optional(rank)},
+                       multiplier("to"), rank < 0 ? std::nullopt : std::optional(rank),
+                       partner.listed == 0 ? std::nullopt : std::optional(partner)},
           .test = static_cast<int>(io::integer(row, "test")),
           .before = io::number(row, "before"),
           .after = io::number(row, "after"),
