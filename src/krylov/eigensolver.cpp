@@ -33,6 +33,8 @@ constexpr int patient_products = 36;
 /// A space that has not served after so many restarts is doubled, up to the largest.
 constexpr int most_restarts = 4;
 constexpr int largest_space = 300;
+/// The slack inside the circle grows with the square of the space, from this at the usual one up to that.
+constexpr double slack_of_usual_space = 0.005, largest_slack = 0.1;
 /// A space that has served without a restart is this much smaller for the next map.
 constexpr double shrinking = 0.85;
 /// Closer to the circle the slack falls fast, since a map that is far from normal magnifies residuals.
@@ -183,10 +185,22 @@ Attempt attempt_in(Mat matrix, const Demand& demand, int space, const Vector& st
       !pairs.empty() && !convergence.left_in_doubt &&
       (std::abs(pairs.front().value) > swamping_modulus ||
        (demand.all_outside ? std::abs(pairs.back().value) < 1 : std::ssize(pairs) >= demand.count));
+  if (!pairs.empty() && std::abs(pairs.front().value) > swamping_modulus) {
+    const double rounding = std::abs(pairs.front().value) / swamping_modulus;
+    std::erase_if(pairs, [&](const Eigenpair& pair) { return std::abs(pair.value) < rounding; });
+  }
   PetscInt passes = 0;
   check(EPSGetIterationNumber(solver, &passes));
   attempt.restarted = passes > 1;
   return attempt;
+}
+
+/// The demand in a space of so many times the usual size. The first eigenvalue inside the circle need only
+/// show its side, and in a crowd it hardly converges; the larger the space, the less can hide behind it.
+Demand eased(Demand demand, double enlargement) {
+  const double slack = std::min(largest_slack, slack_of_usual_space * enlargement * enlargement);
+  if (demand.all_outside && enlargement > 1) demand.inside_slack = std::max(demand.inside_slack, slack);
+  return demand;
 }
 
 /// A vector whose Krylov space soon holds all these eigenvectors.
@@ -236,7 +250,7 @@ std::vector<Eigenpair> outer_eigenpairs(int size, const Action& action, const De
   // A larger space helps both where many eigenvalues lie outside and where they crowd together.
   const int usual = std::max(least_space, 2 * demand.count + spare_vectors);
   for (int space = std::max(usual, experience.space);; space *= 2) {
-    Attempt attempt = attempt_in(matrix, demand, std::min(space, size), {});
+    Attempt attempt = attempt_in(matrix, eased(demand, 1.0 * space / usual), std::min(space, size), {});
     const int next = attempt.restarted ? space : static_cast<int>(shrinking * space);
     experience.space = next > usual ? next : 0;
     if (attempt.suffices) return concluded(std::move(attempt.pairs));

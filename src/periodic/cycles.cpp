@@ -45,10 +45,14 @@ constexpr double change_for_error = 10;
 constexpr int patience = 5;
 constexpr double unknown_multiplier = 100;
 
+struct NoOrbitNearby : SolverError {
+  NoOrbitNearby() : SolverError("Newton's method found no periodic orbit near its guess") {}
+};
+
 Corrected corrected(const CycleProblem& problem, const Solution& guess, Effort effort) {
   auto point = problem.correct(guess, {}, effort);
   if (!point && !std::exchange(effort.rough_guess, true)) point = problem.correct(guess, {}, effort);
-  if (!point) throw SolverError("Newton's method found no periodic orbit near its guess");
+  if (!point) throw NoOrbitNearby();
   return std::move(*point);
 }
 
@@ -228,9 +232,13 @@ Solution converge_orbit(const CycleProblem& problem, Solution guess) {
 
 RefinedCycle refine_cycle(const CycleProblem& problem, Solution orbit, double tolerance,
                           const std::function<double(const Solution&)>& measure) {
-  return CycleRefinement(problem, first_level(problem, with_needed_drift(std::move(orbit), true), tolerance),
-                         tolerance)
-      .run(measure);
+  orbit = with_needed_drift(std::move(orbit), true);
+  try {
+    return CycleRefinement(problem, first_level(problem, orbit, tolerance), tolerance).run(measure);
+  } catch (const NoOrbitNearby&) {
+    // A hook may not survive the move to a mesh of another shape.
+    return CycleRefinement(problem, regrid(orbit, finer_resolution(orbit)), tolerance).run(measure);
+  }
 }
 
 }  // namespace morphorod::periodic

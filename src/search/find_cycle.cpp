@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "continuation/resolution.hpp"
 #include "continuation/step.hpp"
 #include "periodic/departures.hpp"
 #include "periodic/symmetry_defects.hpp"
@@ -28,6 +29,8 @@ constexpr double clearance_share = 0.005;
 /// before.
 constexpr double overshoot = 0.03;
 constexpr double switching_tolerance = 1e-4;
+/// A sample that the next finer grid moves farther than this is of little use as a guess there.
+constexpr double largest_displacement = 0.02;
 /// With more multipliers outside, or a larger one, a branch is left: at first, and as a last resort.
 constexpr int few_unstable = 2, many_unstable = 4;
 constexpr double hopeless_multiplier = 1e6;
@@ -63,6 +66,29 @@ Problem::Poll polling(const SearchOptions& options, double share, const std::str
       options.progress(share, fmt::format("{} on {} cells and {} steps", activity,
                                           orbit.model->layout().cells, orbit.steps()));
   };
+}
+
+/// False if a finer grid has no solution close to the sample. A mode that decays slowly, such as the creep of
+/// a hook, magnifies the grid's error beyond what the orbit's smoothness shows.
+bool survives_refinement(const Problem& problem, const Sample& sample) {
+  const Solution guess = regrid(sample.solution, finer_resolution(sample.solution));
+  const Constraint plane = problem.plane(guess, regrid(sample.solution, sample.tangent, guess));
+  const auto finer = problem.correct(guess, {plane}, {search_accuracy, sample.guide});
+  return finer &&
+         problem.length(guess, coordinates(finer->solution) - coordinates(guess)) < largest_displacement;
+}
+
+/// Takes an unverified trace to its end. If that does not survive, the trace goes back to a sample that does,
+/// and is verified from there on.
+void finish_trace(const Problem& problem, Scan scan, Trace& trace) {
+  while (!trace.finished()) Tracer(problem, scan).advance(trace);
+  if (trace.ending != Ending::bound || survives_refinement(problem, trace.samples.back())) return;
+  do {
+    trace.searched = std::max<std::size_t>(1, 3 * trace.samples.size() / 4);
+    trace.cut(Ending::none, {});
+  } while (trace.samples.size() > 1 && !survives_refinement(problem, trace.samples.back()));
+  scan.verifies = true;
+  while (!trace.finished()) Tracer(problem, scan).advance(trace);
 }
 
 /// Follows branches from the steady state to the given parameters, and keeps the best orbit met there.
@@ -217,13 +243,12 @@ class Search {
     const Bounds& bounds = problem.free().front();
     if (!bounds.contains(trace.samples.back().solution.parameters[bounds.parameter]))
       return note("leads away");
-    const Tracer tracer(problem, scan);
-    while (!trace.finished()) tracer.advance(trace);
+    finish_trace(problem, scan, trace);
     const Sample& last = trace.samples.back();
     if (last.solution.parameters[bounds.parameter] != target_of(bounds.parameter))
       return note_end(problem, trace);
     const Multipliers& own = last.spectrum.of(Block::own);
-    offer(last.solution, std::none_of(own.begin(), own.end(), is_outside));
+    offer(last.best(), std::none_of(own.begin(), own.end(), is_outside));
   }
 
   /// Follows the branches that leave the plane of a planar one.
@@ -332,9 +357,8 @@ Solution carry_orbit(const Subject& subject, const Orbit& guess, const Point& po
     const CycleProblem problem({bounds_towards(subject, parameter, start, point[parameter])},
                                options.segments, poll);
     Trace trace = start_from(problem, scan, with_units(orbit, problem.free()), point[parameter] > start);
-    const Tracer tracer(problem, scan);
-    while (!trace.finished()) tracer.advance(trace);
-    orbit = trace.samples.back().solution;
+    finish_trace(problem, scan, trace);
+    orbit = trace.samples.back().best();
     if (orbit.parameters[parameter] == point[parameter]) continue;
     const std::string message =
         fmt::format("the stored orbit's branch does not reach {} = {:g}: it {}",
