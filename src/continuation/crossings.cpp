@@ -11,6 +11,8 @@ namespace {
 /// this many times that.
 constexpr double move_on_circle = 0.35;
 constexpr double move_for_log_modulus = 2;
+/// A longer move is that to another multiplier, in a list that lacks the one in question.
+constexpr double move_of_another = 2 * move_on_circle;
 /// The logarithm of the largest multiplier of an unstable solution may change by this factor in a step.
 constexpr double growth_factor = 3;
 /// A velocity is trusted over this many times the stretch on which it was measured.
@@ -107,8 +109,7 @@ bool is_balanced(const Multipliers& from, const Multipliers& to, const std::vect
 bool is_collision(const Multipliers& from, const Multipliers& to, const std::vector<std::size_t>& ends,
                   std::size_t i) {
   const auto turns_real = [&](std::size_t k) {
-    // A longer move is that of a multiplier which the other list lacks.
-    return is_real(from[k]) != is_real(to[ends[k]]) && distance(from[k], to[ends[k]]) < 2 * move_on_circle;
+    return is_real(from[k]) != is_real(to[ends[k]]) && distance(from[k], to[ends[k]]) < move_of_another;
   };
   const double clearance = std::min(std::abs(excess(from[i])), std::abs(excess(to[ends[i]])));
   if (!turns_real(i) || clearance > collision_clearance || distance(from[i], to[ends[i]]) < 2 * clearance)
@@ -348,9 +349,12 @@ std::optional<double> hidden_excursion(const Problem& problem, const Scan& scan,
       // At the tip of a pitchfork a multiplier touches +1, and the turn reports that.
       if (turns && block == Block::own && middle[rank] == nearest(middle, 1)) continue;
       const auto level = [](Multiplier value) { return is_neutral(value) ? 0 : excess(value); };
-      const auto peak = excursion(
-          [&](const Sample& each) { return level(nearest(each.spectrum.of(block), middle[rank])); });
-      if (peak) return peak;
+      const auto partner = [&](const Sample& each) { return nearest(each.spectrum.of(block), middle[rank]); };
+      const bool followed = std::ranges::none_of(samples, [&](const Sample& each) {
+        return !is_outside(middle[rank]) && distance(partner(each), middle[rank]) > move_of_another;
+      });
+      const auto level_of_partner = [&](const Sample& each) { return level(partner(each)); };
+      if (const auto peak = followed ? excursion(level_of_partner) : std::nullopt) return peak;
       const bool listed = std::all_of(samples.begin(), samples.end(), [&](const Sample& each) {
         return rank < each.spectrum.of(block).size();
       });

@@ -171,10 +171,10 @@ Field AlongCycle::harmonic(int number, double amplitude, const Term& first, cons
 
 Complex cubic_coefficient(const Solution& given, Block block, Multiplier multiplier) {
   const dynamics::Symmetry symmetry(*given.model, given.parameters);
-  const Solution orbit = symmetry.confined() ? unconfined_form(given) : given;
+  const Solution orbit = block == Block::transverse ? unconfined_form(given) : given;
   // It keeps to its block, since the other may have the same multiplier.
   Vector start = dynamics::irregular_vector(symmetry.size(block), 1);
-  if (symmetry.confined()) start = embedded(symmetry, block, start);
+  if (block == Block::transverse) start = embedded(symmetry, block, start);
   const AlongCycle cycle(orbit);
   const Field zero = Field::Zero(orbit.states.rows(), orbit.steps());
   const Term none{zero, zero};
