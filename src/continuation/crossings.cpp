@@ -7,34 +7,18 @@
 namespace morphorod::continuation {
 namespace {
 
-/// A multiplier on the circle may move this far in a step, one outside by its log modulus, and one inside by
-/// this many times that.
-constexpr double move_on_circle = 0.35;
+/// In a step, a multiplier outside may move by its log modulus, and one inside by this many times that.
 constexpr double move_for_log_modulus = 2;
-/// A longer move is that to another multiplier, in a list that lacks the one in question.
-constexpr double move_of_another = 2 * move_on_circle;
 /// The logarithm of the largest multiplier of an unstable solution may change by this factor in a step.
 constexpr double growth_factor = 3;
 /// A velocity is trusted over this many times the stretch on which it was measured.
 constexpr double longest_extrapolation = 4;
-/// A parabola's bulge is taken this many times, for what a parabola does not see.
-constexpr double bulge_safety = 4;
-/// Beside the sample where a value comes closest to zero, no parabola is trusted if the next is this many
-/// times as far. A sample then goes this share of the way there.
-constexpr double steepest_retreat = 4;
-constexpr double retreat_share = 1.0 / 3;
-/// A new sample keeps this share of its stretch away from both ends.
-constexpr double least_share = 0.125;
-/// The parameter's share of a unit tangent below which its shape is the grid's error, as a multiple of that.
-constexpr double least_speed = 30;
 /// An extrapolated log modulus may have the wrong sign by this share of the nearer sample's: the critical one
 /// is 0.
 constexpr double extrapolation_slack = 0.25;
 
 /// Farther from the circle, a step is too short for a collision to hide a crossing.
 constexpr double collision_clearance = 0.12;
-/// A pair with a larger `pair_product` is more than a step away from +1 or -1.
-constexpr double passing_product = 0.25;
 constexpr double shortest_collision = 1e-3;
 /// Two multipliers this close to each other may meet between two samples, or on another grid.
 constexpr double meeting_distance = 0.05;
@@ -261,36 +245,6 @@ double move_of(const Multipliers& values, const Multipliers& others) {
   return largest;
 }
 
-/// (a - sign)(b - sign) for the two multipliers nearest to +1 or -1. Where a pair meets on the real axis each
-/// moves like a square root, and one may leave the circle for a moment; the product stays smooth.
-double pair_product(Multipliers values, double sign) {
-  values = padded(values, std::max<std::size_t>(values.size(), 2));
-  std::ranges::partial_sort(values, values.begin() + 2, {},
-                            [&](Multiplier value) { return distance(value, sign); });
-  const double size = distance(values[0], sign) * distance(values[1], sign);
-  return is_real(values[0]) && is_real(values[1]) && is_outside(values[0]) != is_outside(values[1]) ? -size
-                                                                                                    : size;
-}
-
-/// Where three values may reach zero between two that have one sign, judged by their parabola.
-std::optional<double> parabola_excursion(const std::array<double, 3>& place,
-                                         const std::array<double, 3>& values, int side) {
-  const double first_slope = (values[1] - values[0]) / (place[1] - place[0]);
-  const double last_slope = (values[2] - values[1]) / (place[2] - place[1]);
-  const double bend = (last_slope - first_slope) / (place[2] - place[0]);
-  const double a = values[side], b = values[side + 1], width = place[side + 1] - place[side];
-  if (a * b <= 0 || bend * a <= 0) return std::nullopt;
-  const double near_end = values[1], far_end = side == 0 ? a : b, beyond = values[side == 0 ? 2 : 0];
-  if (beyond / near_end > 1 && far_end / near_end > steepest_retreat)
-    return place[1] + (side == 0 ? -width : width) * retreat_share;
-  // |a| (1 - x) + |b| x - bulge x (1 - x) has a root between 0 and 1 if the square roots compare so.
-  const double bulge = std::abs(bend) * width * width;
-  if (std::sqrt(bulge_safety * bulge) < std::sqrt(std::abs(a)) + std::sqrt(std::abs(b))) return std::nullopt;
-  const double lowest = 0.5 + (std::abs(a) - std::abs(b)) / (2 * bulge);
-  if (lowest < 0 || lowest > 1) return std::nullopt;  // it falls or rises throughout
-  return place[side] + width * std::clamp(lowest, least_share, 1 - least_share);
-}
-
 }  // namespace
 
 Crossings crossings(std::span<const Sample> samples) {
@@ -317,57 +271,6 @@ double spectral_move(const Scan& scan, const Spectrum& from, const Spectrum& to)
         std::max({largest, move_of(from.of(block), to.of(block)), move_of(to.of(block), from.of(block))});
   }
   return largest;
-}
-
-std::optional<double> hidden_excursion(const Problem& problem, const Scan& scan,
-                                       std::span<const Sample, 3> samples, int side) {
-  const auto excursion = [&](auto value_at) {
-    return parabola_excursion({samples[0].arclength, samples[1].arclength, samples[2].arclength},
-                              {value_at(samples[0]), value_at(samples[1]), value_at(samples[2])}, side);
-  };
-  if (std::all_of(samples.begin(), samples.end(),
-                  [&](const Sample& each) { return is_plainly_unstable(scan, each.spectrum); }))
-    return excursion([](const Sample& each) { return excess(each.spectrum.largest_modulus()); });
-
-  const auto speed = [&](const Sample& each) {
-    return problem.parameter_part(each.solution, each.tangent)[0];
-  };
-  const bool turns = problem.free().size() == 1 && speed(samples[side]) * speed(samples[side + 1]) < 0;
-  for (const Block block : blocks) {
-    for (const double sign : {1.0, -1.0}) {
-      const auto is_pair = [&](const Sample& each) {
-        return !is_real(nearest(each.spectrum.of(block), sign));
-      };
-      const auto product = [&](const Sample& each) { return pair_product(each.spectrum.of(block), sign); };
-      const bool passes = (is_pair(samples[side]) || is_pair(samples[side + 1])) &&
-                          std::max(product(samples[side]), product(samples[side + 1])) < passing_product;
-      if (const auto passage = passes ? excursion(product) : std::nullopt) return passage;
-    }
-    // By rank, which needs no matching, and by nearness, which sees a multiplier behind another.
-    const Multipliers& middle = samples[1].spectrum.of(block);
-    for (std::size_t rank = 0; rank < middle.size(); ++rank) {
-      // At the tip of a pitchfork a multiplier touches +1, and the turn reports that.
-      if (turns && block == Block::own && middle[rank] == nearest(middle, 1)) continue;
-      const auto level = [](Multiplier value) { return is_neutral(value) ? 0 : excess(value); };
-      const auto partner = [&](const Sample& each) { return nearest(each.spectrum.of(block), middle[rank]); };
-      const bool followed = std::ranges::none_of(samples, [&](const Sample& each) {
-        return !is_outside(middle[rank]) && distance(partner(each), middle[rank]) > move_of_another;
-      });
-      const auto level_of_partner = [&](const Sample& each) { return level(partner(each)); };
-      if (const auto peak = followed ? excursion(level_of_partner) : std::nullopt) return peak;
-      const bool listed = std::all_of(samples.begin(), samples.end(), [&](const Sample& each) {
-        return rank < each.spectrum.of(block).size();
-      });
-      if (!listed) continue;
-      if (const auto ranked =
-              excursion([&](const Sample& each) { return level(each.spectrum.of(block)[rank]); }))
-        return ranked;
-    }
-  }
-  if (problem.free().size() > 1) return std::nullopt;
-  return excursion([&](const Sample& each) {
-    return std::abs(speed(each)) > least_speed * scan.accuracy ? speed(each) : 0;
-  });
 }
 
 bool is_asymptotic(const Spectrum& near, double near_distance, const Spectrum& far, double far_distance) {

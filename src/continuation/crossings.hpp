@@ -11,6 +11,11 @@
 
 namespace morphorod::continuation {
 
+/// A multiplier on the circle may move this far in a step.
+inline constexpr double move_on_circle = 0.35;
+/// A longer move is that to another multiplier, in a list that lacks the one in question.
+inline constexpr double move_of_another = 2 * move_on_circle;
+
 /// A real multiplier, or a complex pair, that passes the unit circle between two samples.
 struct Crossing {
   Block block = Block::own;
@@ -57,12 +62,6 @@ bool have_same_books(const Spectrum& a, const Spectrum& b);
 
 /// The largest move of a multiplier, in units of what its distance from the circle allows in one step.
 double spectral_move(const Scan& scan, const Spectrum& from, const Spectrum& to);
-
-/// An arclength at which a multiplier may have crossed the circle and come back, or the branch may have
-/// turned twice, unseen by three samples. `side` is 0 for the first of their two stretches and 1 for the
-/// second.
-std::optional<double> hidden_excursion(const Problem& problem, const Scan& scan,
-                                       std::span<const Sample, 3> samples, int side);
 
 /// For two samples at these distances from the point at which their branch is born or ends: true if no
 /// multiplier crosses the circle between them and that point, judged by extrapolation in the square of the

@@ -16,7 +16,7 @@ constexpr double first_distance = 0.06;
 /// tolerance.
 constexpr double least_asymptotic_distance = 1.5e-3;
 /// On a grid, where each closer sample needs finer ones, that share of the parameter is close enough.
-constexpr double least_offset_on_grid = 1e-5;
+constexpr double least_offset_on_grid = 1e-7;
 constexpr double least_distance = 1e-5;
 constexpr int most_failures = 6;
 /// Farther from its heading, a tangent is on the parent, or past the neighbourhood in which the branch is

@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "continuation/excursions.hpp"
 #include "continuation/monitor.hpp"
 #include "continuation/step.hpp"
 #include "morphorod/errors.hpp"
