@@ -31,6 +31,9 @@ constexpr double overshoot = 0.03;
 constexpr double switching_tolerance = 1e-4;
 /// A sample that the next finer grid moves farther than this is of little use as a guess there.
 constexpr double largest_displacement = 0.02;
+/// The branch is then followed again so often, each time this many times more accurately.
+constexpr int most_retracings = 2;
+constexpr double retracing_gain = 30;
 /// With more multipliers outside, or a larger one, a branch is left: at first, and as a last resort.
 constexpr int few_unstable = 2, many_unstable = 4;
 constexpr double hopeless_multiplier = 1e6;
@@ -79,16 +82,19 @@ bool survives_refinement(const Problem& problem, const Sample& sample) {
 }
 
 /// Takes an unverified trace to its end. If that does not survive, the trace goes back to a sample that does,
-/// and is verified from there on.
+/// and on from there with finer grids. SolverError if those are no better.
 void finish_trace(const Problem& problem, Scan scan, Trace& trace) {
-  while (!trace.finished()) Tracer(problem, scan).advance(trace);
-  if (trace.ending != Ending::bound || survives_refinement(problem, trace.samples.back())) return;
-  do {
-    trace.searched = std::max<std::size_t>(1, 3 * trace.samples.size() / 4);
-    trace.cut(Ending::none, {});
-  } while (trace.samples.size() > 1 && !survives_refinement(problem, trace.samples.back()));
-  scan.verifies = true;
-  while (!trace.finished()) Tracer(problem, scan).advance(trace);
+  for (int retracings = 0;; ++retracings, scan.accuracy /= retracing_gain) {
+    while (!trace.finished()) Tracer(problem, scan).advance(trace);
+    if (trace.ending != Ending::bound || survives_refinement(problem, trace.samples.back())) return;
+    if (retracings == most_retracings)
+      throw SolverError("the branch does not converge with the grid at " +
+                        describe_place(problem, trace.samples.back().solution));
+    do {
+      trace.searched = std::max<std::size_t>(1, 3 * trace.samples.size() / 4);
+      trace.cut(Ending::none, {});
+    } while (trace.samples.size() > 1 && !survives_refinement(problem, trace.samples.back()));
+  }
 }
 
 /// Follows branches from the steady state to the given parameters, and keeps the best orbit met there.
@@ -248,7 +254,7 @@ class Search {
     if (last.solution.parameters[bounds.parameter] != target_of(bounds.parameter))
       return note_end(problem, trace);
     const Multipliers& own = last.spectrum.of(Block::own);
-    offer(last.best(), std::none_of(own.begin(), own.end(), is_outside));
+    offer(last.solution, std::none_of(own.begin(), own.end(), is_outside));
   }
 
   /// Follows the branches that leave the plane of a planar one.
@@ -358,7 +364,7 @@ Solution carry_orbit(const Subject& subject, const Orbit& guess, const Point& po
                                options.segments, poll);
     Trace trace = start_from(problem, scan, with_units(orbit, problem.free()), point[parameter] > start);
     finish_trace(problem, scan, trace);
-    orbit = trace.samples.back().best();
+    orbit = trace.samples.back().solution;
     if (orbit.parameters[parameter] == point[parameter]) continue;
     const std::string message =
         fmt::format("the stored orbit's branch does not reach {} = {:g}: it {}",

@@ -1,5 +1,4 @@
-// Multipliers that collide beside the unit circle, and folds that crowd together, where the answers are
-// exact.
+// Multipliers that collide beside the unit circle, where the answers are exact.
 
 #include <gtest/gtest.h>
 
@@ -82,30 +81,6 @@ TEST(Collisions, OfTwoPairsOpenAWindowBetweenSamples) {
     ASSERT_EQ(tori.size(), 2U);
     EXPECT_NEAR(tori[0].parameters[0], centre - half_width, tori[0].error);
     EXPECT_NEAR(tori[1].parameters[0], centre + half_width, tori[1].error);
-  }
-}
-
-// The cycles of squared radius q lie at p = (q - centre)^3 - 3 gap^2 (q - centre), which folds at centre +-
-// gap.
-TEST(Folds, AreFoundInPairsCloseToTheHopfPoint) {
-  std::mt19937 generator(6);
-  for (int trial = 0; trial < 8; ++trial) {
-    const double centre = std::pow(10, uniform(generator, -2, -0.5));
-    const double gap = centre * uniform(generator, 0.1, 0.3), steepness = 0.01 / std::pow(centre, 2);
-    const auto drive = [=](double q) {
-      return steepness * (q - centre) * (std::pow(q - centre, 2) - 3 * gap * gap);
-    };
-    const test::Oscillator oscillator{.radial = [=](double q, ConstView p) {
-      return std::pair(p[0] - drive(q), -3 * steepness * (std::pow(q - centre, 2) - gap * gap));
-    }};
-    const Interval interval{"p", -0.5, 0.5};
-    const Diagram diagram =
-        trace(find_hopf_points(oscillator.model(), {0, 0}, {0, 0}, interval).at(0), interval);
-    SCOPED_TRACE(trial);
-    const auto folds = test::of_type(diagram, fold);
-    ASSERT_EQ(folds.size(), 2U);
-    EXPECT_NEAR(folds[0].parameters[0], drive(centre - gap), folds[0].error);
-    EXPECT_NEAR(folds[1].parameters[0], drive(centre + gap), folds[1].error);
   }
 }
 

@@ -73,6 +73,34 @@ TEST(HardThreshold, LiesAtTheHopfPointOfARodThatIsNearlyDegenerate) {
   EXPECT_NEAR(threshold.loss.value().parameters[chi], threshold.onset.value().parameters[chi], 2e-3);
 }
 
+TEST(HardThreshold, IsAFoldAMillionthBeyondTheHopfPoint) {
+  const RodParameters rod{101.7, 0.533, 4.57e-7, 0.49};
+  for (const auto& [image, scale] : {std::pair(rod, 1.0), {exchanged(rod), rod.eta}}) {
+    const Bifurcation loss = find_threshold(image).loss.value();
+    EXPECT_EQ(loss.type, fold);
+    EXPECT_NEAR(scale * loss.parameters[chi], 28.30987, scale * loss.error);
+  }
+}
+
+TEST(HardThreshold, IsTheFoldOfALoopInTheFirstStep) {
+  const Bifurcation loss = find_threshold({215.5, 0.677, 2.59e-6, 0.46}).loss.value();
+  EXPECT_EQ(loss.type, fold);
+  EXPECT_NEAR(loss.parameters[chi], 71.54207, loss.error);
+}
+
+TEST(HardThreshold, ComesRightAfterAPairHasBecomeReal) {
+  const Bifurcation loss = find_threshold({53.52, 0.813, 2.73e-7, 0.49}, {"chi", 0, -50}).loss.value();
+  EXPECT_EQ(loss.type, pitchfork);
+  EXPECT_NEAR(loss.parameters[chi], -22.87586, loss.error);
+}
+
+TEST(HardBranch, HasAPitchforkAndNoTorusWhereAMultiplierReturnsJustBeforeItMeetsAnother) {
+  const Diagram diagram = first_branch({96.16, 0.982, 2.51e-6, 0.44}, 74);
+  const Bifurcation& point = diagram.bifurcations.at(4);
+  EXPECT_EQ(point.type, pitchfork);
+  EXPECT_NEAR(point.parameters[chi], 52.66289, point.error);
+}
+
 TEST(HardThreshold, IsATorusRightBesideTheHopfPoint) {
   const RodParameters rod{180.2, 0.726, 2.54e-6, 0.43};
   const Bifurcation loss = find_threshold(exchanged(rod), {"chi", 0, 275}).loss.value();
@@ -226,6 +254,32 @@ TEST(HardCycle, IsUnstableWhereItsMultiplierWouldOverflow) {
     EXPECT_FALSE(cycle.stable());
     EXPECT_TRUE(cycle.multipliers.empty() || std::abs(cycle.multipliers.front()) > 1e10);
   }
+}
+
+TEST(HardCycle, CountsNoMultiplierThatRoundingHasMade) {
+  // Beside a multiplier of 1e36, rounding would add six more, or two with the axes exchanged.
+  EXPECT_EQ(find_cycle({195.2, 0.892, 5.77e-7, 0.49, 168.1}, Motion::xz).cycle.unstable_count, 8);
+}
+
+TEST(HardCycle, ConvergesWhereTheFirstMultiplierInsideLiesInACrowd) {
+  const auto [cycle, error] =
+      find_cycle({124.6, 0.509, 4.46e-7, 0.43, 124.2}, Motion::xz, {.tolerance = 3e-7});
+  EXPECT_NEAR(cycle.orbit.period(), 0.25730818, 1e-7);
+  EXPECT_EQ(cycle.unstable_count, 6);
+}
+
+const RodParameters hooked{214.7, 0.551, 9.04e-7, 0.34, 191.2};
+
+TEST(HardCycle, IsRefinedWithItsHook) {
+  const auto [cycle, error] = find_cycle(hooked, Motion::spatial);
+  EXPECT_NEAR(cycle.orbit.period(), 0.3738564, 1e-5);
+  EXPECT_TRUE(cycle.stable());
+}
+
+TEST(HardCycle, IsNotOneThatOnlyACoarseGridHas) {
+  const auto [cycle, error] = find_cycle(exchanged(hooked), Motion::yz);
+  EXPECT_FALSE(cycle.stable());
+  EXPECT_LT(error, 1e-5);
 }
 
 TEST(HardCycle, SaysWhatItTriedWhereItFindsNone) {
