@@ -15,8 +15,9 @@ constexpr double first_distance = 0.06;
 /// The parameter moves with the square of the distance, so what happens closer in is within the usual
 /// tolerance.
 constexpr double least_asymptotic_distance = 1.5e-3;
-/// On a grid, where each closer sample needs finer ones, that share of the parameter is close enough.
-constexpr double least_offset_on_grid = 1e-7;
+/// On a grid, where each closer sample needs finer ones, that share of the parameter is close enough. A
+/// nearly degenerate branch stays within it for long, and is still approached to that distance.
+constexpr double least_offset_on_grid = 1e-5, farthest_start_on_grid = 0.02;
 constexpr double least_distance = 1e-5;
 constexpr int most_failures = 6;
 /// Farther from its heading, a tangent is on the parent, or past the neighbourhood in which the branch is
@@ -43,6 +44,10 @@ constexpr Demand origin_demand{.count = 2, .accuracy = 1e-5, .inside_slack = 0.0
 
 double speed_of(const Problem& problem, const Sample& sample) {
   return problem.parameter_part(sample.solution, sample.tangent)[0];
+}
+
+auto neutral_count(const Sample& sample) {
+  return std::ranges::count_if(sample.spectrum.of(Block::own), is_neutral);
 }
 
 /// The samples at given distances along a departure.
@@ -208,8 +213,13 @@ Birth depart(const Problem& problem, const Scan& scan, const Departure& departur
       const double offset = std::max(std::abs(speed_of(problem, *sample)) * distance,
                                      std::abs(speed_of(problem, *farther)) * distance / 2) /
                             2;
-      const bool is_innermost = distance < least_asymptotic_distance ||
-                                (has_grid(sample->solution) && offset < least_offset_on_grid);
+      const bool is_negligible = has_grid(sample->solution) && offset < least_offset_on_grid;
+      // A multiplier that has sunk into the circle shows no side.
+      if (is_negligible && neutral_count(*sample) > neutral_count(*farther) &&
+          is_before_targets(problem, scan, departure.origin, *farther))
+        return birth({std::move(*farther)});
+      const bool is_innermost =
+          distance < least_asymptotic_distance || (is_negligible && distance < farthest_start_on_grid);
       const bool near_enough =
           bend < (is_oblique ? largest_oblique_bend : largest_bend) &&
           (is_innermost || scan.watch == Watch::nothing ||

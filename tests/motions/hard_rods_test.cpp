@@ -82,6 +82,15 @@ TEST(HardThreshold, IsAFoldAMillionthBeyondTheHopfPoint) {
   }
 }
 
+TEST(HardBranch, StartsWhereTheMultiplierOfANearlyDegenerateHopfPointHasASide) {
+  for (const auto& [rod, limit] :
+       {std::pair(RodParameters{230, 0.844, 3.75e-6, 0.42}, 80.0), {{207.5, 0.589, 1.77e-6, 0.37}, 65.0}}) {
+    const Diagram diagram = first_branch(rod, limit);
+    EXPECT_EQ(diagram.branches.at(0).cycles.front().unstable_count, 1);
+    EXPECT_EQ(diagram.bifurcations.at(1).type, fold);
+  }
+}
+
 TEST(HardThreshold, IsTheFoldOfALoopInTheFirstStep) {
   const Bifurcation loss = find_threshold({215.5, 0.677, 2.59e-6, 0.46}).loss.value();
   EXPECT_EQ(loss.type, fold);
