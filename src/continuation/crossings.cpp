@@ -20,6 +20,8 @@ constexpr double extrapolation_slack = 0.25;
 /// Farther from the circle, a step is too short for a collision to hide a crossing.
 constexpr double collision_clearance = 0.12;
 constexpr double shortest_collision = 1e-3;
+/// A smaller move, or a shorter stretch, leaves no room for a detour.
+constexpr double least_passage = 0.1, shortest_passage = 0.02;
 /// Two multipliers this close to each other may meet between two samples, or on another grid.
 constexpr double meeting_distance = 0.05;
 /// A couple's growth has plainly kept its sign if it stays this share of its change away from zero.
@@ -104,6 +106,16 @@ bool is_collision(const Multipliers& from, const Multipliers& to, const std::vec
     if (is_conjugate && turns_real(k)) return true;
   }
   return false;
+}
+
+/// True if a crossing multiplier moves farther than it is from another, or from its own conjugate. They may
+/// have met on the way, with further crossings that no parabola shows.
+bool passes_others(const Crossing& crossing, const Multipliers& from, const Multipliers& to) {
+  const double move = distance(crossing.from, crossing.to);
+  const auto has_neighbour = [&](const Multipliers& values, Multiplier value) {
+    return std::ranges::count_if(values, [&](Multiplier other) { return distance(other, value) < move; }) > 1;
+  };
+  return move > least_passage && (has_neighbour(from, crossing.from) || has_neighbour(to, crossing.to));
 }
 
 /// The crossings of a block, with each pair once. Multipliers may meet on the real axis in the same stretch.
@@ -221,6 +233,9 @@ void add_block(std::span<const Sample> samples, Block block, Crossings& result) 
       result.largest_move = std::max(result.largest_move, distance(crossing.from, crossing.to));
     if (crosses) found.push_back(crossing);
     if (crosses && is_real(crossing.from) != is_real(crossing.to)) result.balanced = false;
+    if (crosses && last.arclength - first.arclength > shortest_passage &&
+        passes_others(crossing, first.spectrum.of(block), last.spectrum.of(block)))
+      result.balanced = false;
   }
   found = without_conjugates(found);
   if (!is_balanced(from, to, found)) result.balanced = false;

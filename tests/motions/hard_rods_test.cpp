@@ -97,6 +97,12 @@ TEST(HardThreshold, IsTheFoldOfALoopInTheFirstStep) {
   EXPECT_NEAR(loss.parameters[chi], 71.54207, loss.error);
 }
 
+TEST(HardThreshold, IsTheWindowThatAPairOpensOnItsWayToATorus) {
+  const Bifurcation loss = find_threshold({47.02, 1, 3.67e-6, 0.48}).loss.value();
+  EXPECT_EQ(loss.type, pitchfork);
+  EXPECT_NEAR(loss.parameters[chi], 192.16415, loss.error);
+}
+
 TEST(HardThreshold, ComesRightAfterAPairHasBecomeReal) {
   const Bifurcation loss = find_threshold({53.52, 0.813, 2.73e-7, 0.49}, {"chi", 0, -50}).loss.value();
   EXPECT_EQ(loss.type, pitchfork);

@@ -59,6 +59,7 @@ TEST(NeutralCurves, FollowEveryModeOfASlenderRod) {
 
 TEST(NeutralCurves, PassCloseToADoubleEigenvalue) {
   EXPECT_FALSE(checked_curves({}, Motion::xz, side("eta", 0.5, 2), side("chi", -50, 200)).empty());
+  EXPECT_EQ(checked_curves({}, Motion::xz, side("eta", 0.81, 0.83), side("chi", 176, 179)).size(), 1);
 }
 
 TEST(NeutralCurves, EndWhereTheFrequencyVanishes) {
