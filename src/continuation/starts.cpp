@@ -132,13 +132,16 @@ bool is_before_targets(const Problem& problem, const Scan& scan, const Solution&
 }
 
 /// True if the sample has the origin's unstable multipliers, and the critical one if it is subcritical.
-/// Beside a rotation the critical one is double, and its twin may go either way.
+/// Beside a rotation the critical one is double, and its twin may go either way. A whirl's twin is a pair.
 bool books_balance(const Departure& departure, const Sample& sample, Criticality criticality) {
   if (!departure.unstable_count) return true;
   const int surplus = sample.spectrum.unstable_count() - *departure.unstable_count -
                       (criticality == Criticality::subcritical ? 1 : 0);
-  return surplus == 0 ||
-         (surplus == 1 && dynamics::Symmetry(*sample.solution.model, sample.solution.parameters).rotates());
+  const Solution& solution = sample.solution;
+  const int twins = !dynamics::Symmetry(*solution.model, solution.parameters).rotates() ? 0
+                    : solution.model->unconfined()                                      ? 1
+                                                                                        : 2;
+  return surplus >= 0 && surplus <= twins;
 }
 
 /// True unless the parameter has moved too little for its speed at the sample. A branch that set out the

@@ -91,6 +91,11 @@ TEST(HardBranch, StartsWhereTheMultiplierOfANearlyDegenerateHopfPointHasASide) {
   }
 }
 
+TEST(HardBranch, OfAnUnstableWhirlIsUnstableFromItsFirstSample) {
+  const Diagram diagram = first_branch({53.61, 1, 1.03e-7, 0.49}, 163);
+  for (const Cycle& cycle : diagram.branches.at(1).cycles) EXPECT_EQ(cycle.unstable_count, 2);
+}
+
 TEST(HardThreshold, IsTheFoldOfALoopInTheFirstStep) {
   const Bifurcation loss = find_threshold({215.5, 0.677, 2.59e-6, 0.46}).loss.value();
   EXPECT_EQ(loss.type, fold);
