@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "continuation/mirror_images.hpp"
 #include "continuation/monitor.hpp"
@@ -205,6 +206,7 @@ Birth depart(const Problem& problem, const Scan& scan, const Departure& departur
 
   std::optional<Sample> farther, nearest_found;
   int failures = 0;
+  bool was_neutral = false;
   for (double distance = first_distance; distance > least_distance && failures < most_failures;
        distance /= 2) {
     auto sample = ray.sample_at(distance);
@@ -217,10 +219,12 @@ Birth depart(const Problem& problem, const Scan& scan, const Departure& departur
                                      std::abs(speed_of(problem, *farther)) * distance / 2) /
                             2;
       const bool is_negligible = has_grid(sample->solution) && offset < least_offset_on_grid;
-      // A multiplier that has sunk into the circle shows no side.
+      // A multiplier on the circle shows no side. It may be passing a fold, unless it is there twice.
       if (is_negligible && neutral_count(*sample) > neutral_count(*farther) &&
-          is_before_targets(problem, scan, departure.origin, *farther))
-        return birth({std::move(*farther)});
+          is_before_targets(problem, scan, departure.origin, *farther)) {
+        if (std::exchange(was_neutral, true)) return birth({std::move(*farther)});
+        continue;
+      }
       const bool is_innermost =
           distance < least_asymptotic_distance || (is_negligible && distance < farthest_start_on_grid);
       const bool near_enough =

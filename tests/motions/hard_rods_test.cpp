@@ -96,6 +96,12 @@ TEST(HardBranch, OfAnUnstableWhirlIsUnstableFromItsFirstSample) {
   for (const Cycle& cycle : diagram.branches.at(1).cycles) EXPECT_EQ(cycle.unstable_count, 2);
 }
 
+TEST(HardThreshold, IsAFoldOnWhichAFirstSampleFalls) {
+  const Bifurcation loss = find_threshold({202.6, 0.699, 1.11e-6, 0.45}).loss.value();
+  EXPECT_EQ(loss.type, fold);
+  EXPECT_NEAR(loss.parameters[chi], 55.591, loss.error);
+}
+
 TEST(HardThreshold, IsTheFoldOfALoopInTheFirstStep) {
   const Bifurcation loss = find_threshold({215.5, 0.677, 2.59e-6, 0.46}).loss.value();
   EXPECT_EQ(loss.type, fold);
