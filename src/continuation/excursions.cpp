@@ -5,6 +5,7 @@
 
 #include "continuation/crossings.hpp"
 #include "continuation/resolution.hpp"
+#include "continuation/step.hpp"
 
 namespace morphorod::continuation {
 namespace {
@@ -64,10 +65,6 @@ std::optional<double> parabola_excursion(const std::array<double, 3>& place,
   const double lowest = 0.5 + (std::abs(a) - std::abs(b)) / (2 * bulge);
   if (lowest < 0 || lowest > 1) return std::nullopt;  // it falls or rises throughout
   return place[side] + width * std::clamp(lowest, least_share, 1 - least_share);
-}
-
-double speed_of(const Problem& problem, const Sample& sample) {
-  return problem.parameter_part(sample.solution, sample.tangent)[0];
 }
 
 /// The real multiplier of the own block that could make a fold, as its distance from the circle; or else 0.

@@ -43,10 +43,6 @@ constexpr double unknown_multiplier = 100;
 constexpr double probe_distance = 2e-3;
 constexpr Demand origin_demand{.count = 2, .accuracy = 1e-5, .inside_slack = 0.02};
 
-double speed_of(const Problem& problem, const Sample& sample) {
-  return problem.parameter_part(sample.solution, sample.tangent)[0];
-}
-
 auto neutral_count(const Sample& sample) {
   return std::ranges::count_if(sample.spectrum.of(Block::own), is_neutral);
 }

@@ -235,7 +235,7 @@ class Stepper {
       const auto beyond_one = std::ranges::count_if(each.spectrum.of(Block::own), [](Multiplier value) {
         return is_real(value) && value.real() > 0 && is_outside(value);
       });
-      return (beyond_one % 2 == 0) == (problem_.parameter_part(each.solution, each.tangent)[0] > 0);
+      return (beyond_one % 2 == 0) == (speed_of(problem_, each) > 0);
     };
     return problem_.free().size() == 1 && side(base_) != side(next);
   }
@@ -346,6 +346,10 @@ std::string describe_place(const Problem& problem, const Solution& solution) {
     text += fmt::format("{}{} = {:.7g}", text.empty() ? "" : ", ", names[bounds.parameter],
                         solution.parameters[bounds.parameter]);
   return text;
+}
+
+double speed_of(const Problem& problem, const Sample& sample) {
+  return problem.parameter_part(sample.solution, sample.tangent)[0];
 }
 
 void take_step(const Problem& problem, const Scan& scan, Trace& trace) {

@@ -9,6 +9,9 @@ namespace morphorod::continuation {
 /// Adds a sample to the trace, or ends it, or both.
 void take_step(const Problem& problem, const Scan& scan, Trace& trace);
 
+/// The first free parameter's share of the sample's unit tangent.
+double speed_of(const Problem& problem, const Sample& sample);
+
 /// "chi = 95.77", with every free parameter.
 std::string describe_place(const Problem& problem, const Solution& solution);
 

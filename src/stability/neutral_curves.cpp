@@ -107,7 +107,11 @@ class CurveFinder {
       tracer.advance(trace);
       Path& path = trace.samples;
       if (path.size() <= 2 || !passes_through(path.end()[-2], path.back(), seed)) continue;
-      path.back().solution = seed.solution;
+      const Sample& before = path.end()[-2];
+      path.back() = seed;
+      path.back().arclength =
+          before.arclength +
+          problem_.length(seed.solution, coordinates(seed.solution) - coordinates(before.solution));
       trace.ending = Ending::loop;
       break;
     }

@@ -21,6 +21,7 @@ constexpr double log_frequency_share = 0.5;
 /// Only the reduction to sigma, chi and follower is differenced.
 constexpr double difference_step = 1e-5;
 constexpr int most_iterations = 10;
+/// A larger update may lead to another mode.
 constexpr double largest_update = 0.01;
 /// An update this small that has stopped falling is rounding.
 constexpr double rounding_update = 1e-8;
