@@ -216,10 +216,10 @@ Birth depart(const Problem& problem, const Scan& scan, const Departure& departur
                             2;
       const bool is_negligible = has_grid(sample->solution) && offset < least_offset_on_grid;
       // A multiplier on the circle shows no side. It may be passing a fold, unless it is there twice.
-      if (is_negligible && neutral_count(*sample) > neutral_count(*farther) &&
-          is_before_targets(problem, scan, departure.origin, *farther)) {
-        if (std::exchange(was_neutral, true)) return birth({std::move(*farther)});
-        continue;
+      if (has_grid(sample->solution) && neutral_count(*sample) > neutral_count(*farther)) {
+        if (!std::exchange(was_neutral, true)) continue;
+        if (is_negligible && is_before_targets(problem, scan, departure.origin, *farther))
+          return birth({std::move(*farther)});
       }
       const bool is_innermost =
           distance < least_asymptotic_distance || (is_negligible && distance < farthest_start_on_grid);
