@@ -137,8 +137,9 @@ struct Convergence {
     if (*error < self.demand.accuracy) {
       self.least_modulus = std::min(self.least_modulus, modulus);
     } else {
-      self.next_is_in_doubt =
-          std::abs(1 - modulus) < close_to_circle && residual > residual_for_side(modulus);
+      const bool may_pass = std::abs(1 - modulus) < close_to_circle && residual > residual_for_side(modulus);
+      const bool has_passed = modulus > std::max(self.least_modulus, 1 - close_to_circle);
+      self.next_is_in_doubt = may_pass || has_passed;
     }
     return petsc::success;
   }

@@ -102,6 +102,16 @@ TEST(HardThreshold, IsAFoldOnWhichAFirstSampleFalls) {
   EXPECT_NEAR(loss.parameters[chi], 55.591, loss.error);
 }
 
+TEST(HardBranch, NamesAFoldOnWhichAFirstSampleFalls) {
+  EXPECT_EQ(first_branch({247.9, 0.674, 2.84e-6, 0.48}, 84).bifurcations.at(1).type, fold);
+}
+
+TEST(HardBranch, KeepsAnUnstableMultiplierThatConvergesAfterAStableOne) {
+  const Diagram diagram = first_branch({226.8, 0.563, 3.12e-6, 0.33}, 82);
+  EXPECT_EQ(diagram.bifurcations.at(0).criticality, Criticality::subcritical);
+  EXPECT_EQ(diagram.branches.at(0).cycles.front().unstable_count, 1);
+}
+
 TEST(HardThreshold, IsTheFoldOfALoopInTheFirstStep) {
   const Bifurcation loss = find_threshold({215.5, 0.677, 2.59e-6, 0.46}).loss.value();
   EXPECT_EQ(loss.type, fold);
