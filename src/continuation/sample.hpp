@@ -9,6 +9,9 @@
 
 namespace morphorod::continuation {
 
+/// Solver error moves a sample by no more than this many times the scan's accuracy.
+inline constexpr double solver_shift = 5;
+
 /// A computed point of a branch.
 struct Sample {
   Solution solution;  ///< on the grid on which the branch is followed

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "continuation/coordinates.hpp"
+#include "dynamics/symmetry.hpp"
 #include "morphorod/continuation.hpp"
 
 namespace morphorod::continuation {
@@ -62,8 +63,8 @@ struct Spectrum {
   /// From this modulus on, the lists are complete and converged. The rest only guides the step.
   double converged_above = 0;
 
-  const Multipliers& of(Block block) const { return blocks[block == Block::own ? 0 : 1]; }
-  Multipliers& of(Block block) { return blocks[block == Block::own ? 0 : 1]; }
+  const Multipliers& of(Block block) const { return blocks[dynamics::index_of(block)]; }
+  Multipliers& of(Block block) { return blocks[dynamics::index_of(block)]; }
   int unstable_count() const;
   double largest_modulus() const;
   /// The least distance from the circle of a multiplier that is not neutral, and at most 1.

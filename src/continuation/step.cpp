@@ -21,8 +21,6 @@ constexpr double largest_turn = 0.6;
 constexpr double largest_correction = 0.4;
 /// A new grid shifts the whole branch by up to this much, whatever the step.
 constexpr double grid_shift = 0.03;
-/// So does solver error, by this many times the accuracy.
-constexpr double solver_shift = 5;
 /// The next step aims at this share of those limits, within these factors of the last.
 constexpr double aimed_strain = 0.65;
 constexpr double least_step_factor = 0.6, largest_step_factor = 2;

@@ -45,8 +45,6 @@ constexpr double retracing_caution = 30;
 constexpr double retracing_shortening = 3;
 /// The search for a jump between two branches has left a stretch that is too short to start from.
 constexpr double shortest_retracing_step = 2e-3;
-/// Solver error moves a sample by no more than this many times the accuracy.
-constexpr double solver_shift = 5;
 constexpr std::size_t most_faults = 3;
 
 /// The stretch that is next to be searched, after one earlier sample if there is one.

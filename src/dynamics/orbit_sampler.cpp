@@ -26,7 +26,11 @@ Vector OrbitSampler::blend(double position, bool derivative) const {
   const int first = static_cast<int>(std::floor(position)) - steps_behind;
   const auto weights =
       derivative ? slope_weights(stencil, position - first) : value_weights(stencil, position - first);
-  return window(first, stencil) * mapped(weights);
+  const int steps = orbit_.steps(), step = (first % steps + steps) % steps;
+  if (step + stencil > steps) return window(first, stencil) * mapped(weights);
+  Vector result = orbit_.states.middleCols(step, stencil) * mapped(weights);
+  symmetry_.close(orbit_.closure, (first - step) / steps, Block::own, entries(result));
+  return result;
 }
 
 Matrix OrbitSampler::slopes(int first, int count) const {

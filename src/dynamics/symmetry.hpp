@@ -7,6 +7,11 @@
 
 namespace morphorod::dynamics {
 
+/// A block's place in an array with an entry for each.
+inline std::size_t index_of(Block block) {
+  return block == Block::own ? 0 : 1;
+}
+
 /// Applies a model's symmetries to its states and disturbances.
 class Symmetry {
  public:
@@ -39,7 +44,7 @@ class Symmetry {
   std::vector<double> extract(Block block, ConstView whole) const;
 
  private:
-  const std::vector<int>& places(Block block) const { return places_[block == Block::own ? 0 : 1]; }
+  const std::vector<int>& places(Block block) const { return places_[index_of(block)]; }
 
   Symmetries declared_;
   std::array<std::vector<int>, 2> places_;

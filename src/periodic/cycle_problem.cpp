@@ -67,7 +67,7 @@ class Shot final : public Linearised {
     for (const Block block : blocks) {
       if (only ? block != *only : block == Block::transverse && !shooting.symmetry().confined()) continue;
       Monodromy map = monodromy(block);
-      result.of(block) = map.multipliers(demand, experience_[block == Block::own ? 0 : 1]);
+      result.of(block) = map.multipliers(demand, experience_[dynamics::index_of(block)]);
       result.converged_above = std::max(result.converged_above, map.converged_above());
       if (block == Block::own && !only) result.trivial_error = map.trivial_error();
     }

@@ -29,7 +29,7 @@ Shooting::Shooting(std::shared_ptr<const Model> model, std::vector<int> varied)
       parameter_derivatives_(varied_.size()) {}
 
 Shooting::Tape& Shooting::tape(Block block) {
-  Tape& result = tapes_[block == Block::own ? 0 : 1];
+  Tape& result = tapes_[dynamics::index_of(block)];
   while (static_cast<int>(result.size()) < orbit_.steps()) result.push_back(linearisation_of(orbit_, block));
   return result;
 }

@@ -7,10 +7,13 @@ namespace morphorod::rod {
 std::array<double, stages> GaussScheme::value_weights(double place) const {
   std::array<double, stages> result{};
   for (int j = 0; j < stages; ++j) {
-    result[j] = 1;
+    double at_place = 1, at_point = 1;
     for (int k = 0; k < stages; ++k) {
-      if (k != j) result[j] *= (place - points[k]) / (points[j] - points[k]);
+      if (k == j) continue;
+      at_place *= place - points[k];
+      at_point *= points[j] - points[k];
     }
+    result[j] = at_place / at_point;
   }
   return result;
 }

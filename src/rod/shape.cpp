@@ -18,6 +18,22 @@ std::array<Nodal<all_components>, 3> axes_seen_from(const Pose& pose) {
   return axes;
 }
 
+template <class Kind>
+MORPHOROD_INLINE_CALLS Vector3 tip_of(const RodModel& model, ConstView state) {
+  const Pose base = leaning_pose(model, state);
+  Vector3 position = base.position;
+  std::array<Nodal<Kind::polar>, 3> axes{};
+  for (int axis = 0; axis < 3; ++axis) axes[axis] = restricted<Kind::polar>(axes_seen_from(base)[axis]);
+  Transport<Kind::axial> transport;
+  for (int cell = 0; cell < model.mesh().cells(); ++cell) {
+    const double width = model.mesh().width(cell);
+    transport.prepare(CellUnknowns<Kind>::load(state, cell).u, width);
+    for (int axis = 0; axis < 3; ++axis)
+      position[axis] += width * sum(packed_scheme.weights * transport.carry(axes[axis], zero)[2]);
+  }
+  return position;
+}
+
 }  // namespace
 
 std::vector<Section> shape(const RodModel& model, ConstView state, int per_cell, const Pose& base) {
@@ -57,19 +73,9 @@ std::vector<Section> shape(const RodModel& model, ConstView state, int per_cell,
   return sections;
 }
 
-MORPHOROD_INLINE_CALLS Vector3 tip_position(const RodModel& model, ConstView state) {
-  const auto full_state = model.unconfine(state);
-  const Pose base = leaning_pose(model, state);
-  Vector3 position = base.position;
-  auto axes = axes_seen_from(base);
-  Transport<all_components> transport;
-  for (int cell = 0; cell < model.mesh().cells(); ++cell) {
-    const double width = model.mesh().width(cell);
-    transport.prepare(CellUnknowns<Spatial>::load(full_state, cell).u, width);
-    for (int axis = 0; axis < 3; ++axis)
-      position[axis] += width * sum(packed_scheme.weights * transport.carry(axes[axis], zero)[2]);
-  }
-  return position;
+Vector3 tip_position(const RodModel& model, ConstView state) {
+  if (model.motion() == Motion::spatial) return tip_of<Spatial>(model, state);
+  return model.motion() == Motion::xz ? tip_of<PlaneXZ>(model, state) : tip_of<PlaneYZ>(model, state);
 }
 
 }  // namespace morphorod::rod

@@ -3,6 +3,7 @@
 #include "morphorod/errors.hpp"
 #include "rod/parameters.hpp"
 #include "rod/rod_model.hpp"
+#include "rod/shape.hpp"
 #include "rod/state_places.hpp"
 #include "support/random.hpp"
 
@@ -47,6 +48,11 @@ class RandomRod : public testing::TestWithParam<std::tuple<Motion, Holder, bool>
   std::vector<double> parameters = to_vector(rod);
   std::vector<double> state = random(5), rate = random(20);
 };
+
+TEST_P(RandomRod, TipIsTheEndOfItsShape) {
+  const Section last = shape(*model, state, 1, leaning_pose(*model, state)).back();
+  EXPECT_LT(mismatch(tip_position(*model, state), last.position), 1e-13);
+}
 
 TEST_P(RandomRod, JacobianIsTheDerivativeOfTheResidual) {
   const auto change = random(1), rate_change = random(10);
