@@ -24,7 +24,7 @@ void DenseLinearisation::differentiate_by_state(const Instant& at, Matrix& by_st
   const Vector scales = scales_at(at);
   const Eigen::Index size = scales.size();
   for (Eigen::Index j = 0; j < size; ++j)
-    by_state.col(j) = residual_slope(model_, at, scales[j] * Vector::Unit(size, j), {}) / scales[j];
+    by_state.col(j) = settled_slope(model_, at, scales[j] * Vector::Unit(size, j)) / scales[j];
 }
 
 void DenseLinearisation::differentiate(const Instant& at, Matrix& by_state, Matrix& by_rate) {

@@ -18,6 +18,40 @@ constexpr double displacement = 0.03;
 constexpr double allowed_disagreement = 1e-4;
 /// A disagreement must exceed the uncertainty of the differences by this factor.
 constexpr double safety = 30;
+/// If slopes over a step and twice that differ by this share, the fourth order leaves about its square.
+constexpr double largest_bend = 1e-3;
+/// Two slopes that agree to this share have settled.
+constexpr double settled_share = largest_bend * largest_bend;
+/// Enough for a scale that is misjudged by 16 orders of magnitude.
+constexpr int most_shortenings = 12;
+
+/// The slopes of the residual over a step, and over twice that.
+struct Secants {
+  Secants(const Model& model, const Instant& at, const Vector& change, const Vector& rate_change,
+          double step) {
+    Vector state = mapped(at.state), rate = mapped(at.rate), below(state.size());
+    const auto evaluate = [&](double share, Vector& residual) {
+      if (change.size() > 0) state = mapped(at.state) + share * change;
+      if (rate_change.size() > 0) rate = mapped(at.rate) + share * rate_change;
+      model.residual({at.time, entries(state), entries(rate), at.parameters}, entries(residual));
+    };
+    const auto secant = [&](double distance) {
+      Vector above(state.size());
+      evaluate(distance, above);
+      evaluate(-distance, below);
+      above = (above - below) / (2 * distance);
+      return above;
+    };
+    near = secant(step);
+    far = secant(2 * step);
+  }
+
+  Vector slope() const { return (4 * near - far) / 3; }
+  /// False in a row that bends within the step, or is not finite.
+  auto is_straight() const { return (far - near).array().abs() <= largest_bend * near.array().abs(); }
+
+  Vector near, far;
+};
 
 /// One block of a linearisation beside the differences of the residual, at one moment.
 class Comparison {
@@ -102,18 +136,25 @@ class Comparison {
 
 Vector residual_slope(const Model& model, const Instant& at, const Vector& change, const Vector& rate_change,
                       double step) {
-  Vector state = mapped(at.state), rate = mapped(at.rate);
-  const auto difference = [&](double distance) {
-    Matrix residuals(state.size(), 2);
-    for (const int side : {0, 1}) {
-      const double share = side == 0 ? distance : -distance;
-      if (change.size() > 0) state = mapped(at.state) + share * change;
-      if (rate_change.size() > 0) rate = mapped(at.rate) + share * rate_change;
-      model.residual({at.time, entries(state), entries(rate), at.parameters}, entries(residuals.col(side)));
-    }
-    return Vector(residuals.col(0) - residuals.col(1));
-  };
-  return (8 * difference(step) - difference(2 * step)) / (12 * step);
+  return Secants(model, at, change, rate_change, step).slope();
+}
+
+Vector settled_slope(const Model& model, const Instant& at, const Vector& change) {
+  double step = usual_difference_step;
+  const Secants usual(model, at, change, {}, step);
+  Vector best = usual.slope();
+  if (usual.is_straight().all() && best.allFinite()) return best;
+  // A row that never settles holds only rounding, or has no slope.
+  Eigen::Array<bool, Eigen::Dynamic, 1> open = !(usual.is_straight() && best.array().isFinite());
+  Vector longer = best;
+  for (int shortening = 0; shortening < most_shortenings && open.any(); ++shortening) {
+    Vector shorter = residual_slope(model, at, change, {}, step /= difference_ratio);
+    const auto settled = (shorter - longer).array().abs() < settled_share * shorter.array().abs();
+    if ((open && settled).any() || !best.allFinite()) best = longer;
+    open = open && !settled;
+    longer = std::move(shorter);
+  }
+  return best;
 }
 
 std::unique_ptr<Linearisation> linearisation_of(const Solution& solution, Block block) {

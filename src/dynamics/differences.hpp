@@ -2,6 +2,8 @@
 
 // Derivatives of a model's residual by differences, and the check of the ones that it supplies.
 
+#include <numbers>
+
 #include "dynamics/solution.hpp"
 #include "morphorod/errors.hpp"
 
@@ -9,11 +11,17 @@ namespace morphorod::dynamics {
 
 /// As a share of a large change. At fourth order, the scale may be misjudged 100-fold and leave 8 digits.
 inline constexpr double usual_difference_step = 1e-4;
+/// Between two steps that are compared. Irrational, so that their rounding does not agree by chance.
+inline constexpr double difference_ratio = 10 * std::numbers::sqrt2;
 
 /// F_state change + F_rate rate_change, by central differences of fourth order over `step` times these
 /// changes. An empty vector stands for zero.
 Vector residual_slope(const Model& model, const Instant& at, const Vector& change, const Vector& rate_change,
                       double step = usual_difference_step);
+
+/// F_state change. Where the usual step passes over a narrow feature, it is shortened until the slope
+/// settles.
+Vector settled_slope(const Model& model, const Instant& at, const Vector& change);
 
 /// The model's linearisation; if that takes differences, they suit the solution's units.
 std::unique_ptr<Linearisation> linearisation_of(const Solution& solution, Block block);

@@ -1,29 +1,19 @@
 #include "dynamics/units.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
-#include <limits>
 #include <numbers>
 
-#include "dynamics/differences.hpp"
-#include "dynamics/orbit_sampler.hpp"
+#include "dynamics/neighbourhood.hpp"
+#include "dynamics/reach.hpp"
 #include "dynamics/unfolding.hpp"
 
 namespace morphorod::dynamics {
 namespace {
 
-constexpr double infinite = std::numeric_limits<double>::infinity();
 /// Each scale costs some twenty Jacobians, so a cell with more unknowns gives them all one scale.
 constexpr int most_separate_fields = 24;
-/// Products after which a power iteration has forgotten its start, and as many over which it is measured.
-constexpr int power_steps = 4;
-/// A search for a scale moves by this factor, at most so many times, and then halves its bracket.
-constexpr double search_factor = 16;
-constexpr int search_moves = 10;
-constexpr int search_halvings = 8;
-/// An unstable eigenvalue near the shift would magnify every change. Beyond this gain the shift is doubled.
-constexpr double largest_gain = 4;
-constexpr int most_shift_moves = 4;
 /// Far above the rounding of differences, and below any change that is sought.
 constexpr double no_change = 1e-7;
 /// A scale below this share of the unknown's size would drown in rounding.
@@ -34,120 +24,15 @@ constexpr int most_passes = 6;
 constexpr double harmless_shrinking = 30;
 /// The equations are also looked at this share of the way across a parameter's interval.
 constexpr double probed_share = 0.1;
+/// And at these, where the state may be far from steady, so that only a scale this many times smaller counts.
+constexpr std::array far_shares{0.35, 0.65, 0.9};
+constexpr double gross_misjudgement = 1e3;
 /// On a curve, a parameter's scale is raised by no more than this factor.
 constexpr double largest_cancellation = 1e3;
 /// A given orbit counts as at least this large, however weak the nonlinearity.
 constexpr double least_amplitude = 0.1;
 /// A narrow interval shortens the steps, but only down to this share of the parameter's natural scale.
 constexpr double narrowest_interval = 0.01;
-
-/// The mean growth in a power iteration, which tends to the spectral radius in any norm.
-template <class Map>
-double spectral_radius(const Vector& scales, Map map) {
-  Vector vector = scales.cwiseProduct(irregular_vector(scales.size(), 0));
-  double log_growth = 0;
-  for (int step = 0; step < 2 * power_steps; ++step) {
-    vector = map(vector);
-    const double length = vector.cwiseQuotient(scales).norm();
-    if (!(length > 0 && std::isfinite(length))) return length == 0 ? 0 : infinite;
-    vector /= length;
-    if (step >= power_steps) log_growth += std::log(length);
-  }
-  return std::exp(log_growth / power_steps);
-}
-
-/// The least distance at which `change` reaches 1, searched from `start`; infinite if it never does.
-template <class Change>
-double reach_of(double start, Change change) {
-  double near = start, far = start;
-  if (change(start) < 1) {
-    int moves = 0;
-    for (; moves < search_moves && change(far *= search_factor) < 1; ++moves) near = far;
-    if (moves == search_moves) return infinite;
-  } else {
-    for (int moves = 0; moves < search_moves && !(change(near /= search_factor) < 1); ++moves) far = near;
-  }
-  for (int halving = 0; halving < search_halvings; ++halving) {
-    const double middle = std::sqrt(near * far);
-    (change(middle) < 1 ? near : far) = middle;
-  }
-  return near;
-}
-
-/// The equations at one moment of a solution, and how they change beside it.
-class Neighbourhood {
- public:
-  explicit Neighbourhood(const Solution& solution)
-      : solution_(solution),
-        moment_(moments_of(solution, 1).front()),
-        scales_(scales_of(solution)),
-        shift_(std::numbers::sqrt2 * solution.units.rate),  // irrational, so as to be no eigenvalue
-        here_(linearisation_of(solution, Block::own)),
-        there_(linearisation_of(solution, Block::own)) {
-    for (int move = 0;; ++move, shift_ *= 2) {
-      here_->factor(moment_.at(solution.parameters), shift_);
-      const double gain = spectral_radius(scales_, [&](const Vector& change) { return response(change); });
-      if (gain < largest_gain || move == most_shift_moves) break;
-    }
-  }
-
-  /// The spectral radius of the Jacobian's relative change, which no change of units alters.
-  double jacobian_change(const Vector& displacement, ConstView parameters) const {
-    return where_defined([&] {
-      there_->factor(Moment{moment_.time, moment_.state + displacement, moment_.rate}.at(parameters), shift_);
-      return spectral_radius(scales_, [&](const Vector& change) {
-        const Vector rate_change = shift_ * change;
-        Vector before(change.size()), after(change.size());
-        here_->apply(entries(change), entries(rate_change), entries(before));
-        there_->apply(entries(change), entries(rate_change), entries(after));
-        after -= before;
-        return solved(after, {});
-      });
-    });
-  }
-
-  /// What a displacement of the state has become after a typical time.
-  Vector response(const Vector& displacement) const { return solved({}, -shift_ * displacement); }
-
-  /// How far other parameters move the state in a typical time, and how much that changes the Jacobian.
-  double drift(ConstView parameters) const {
-    return where_defined([&] { return mean_size(solution_, pushed_by(parameters)); });
-  }
-  double change_by_drift(ConstView parameters) const {
-    return where_defined([&] { return jacobian_change(pushed_by(parameters), parameters); });
-  }
-
- private:
-  Vector pushed_by(ConstView parameters) const {
-    Vector before(scales_.size()), after(scales_.size());
-    solution_.model->residual(moment_.at(solution_.parameters), entries(before));
-    solution_.model->residual(moment_.at(parameters), entries(after));
-    return solved(before - after, {});
-  }
-
-  Vector solved(const Vector& source, const Vector& rate_offset) const {
-    Vector result(scales_.size());
-    here_->solve(entries(source), entries(rate_offset), entries(result));
-    return result;
-  }
-
-  /// A place that the model refuses, in whatever way, is too far.
-  template <class Measure>
-  static double where_defined(Measure measure) {
-    try {
-      const double value = measure();
-      return std::isnan(value) ? infinite : value;
-    } catch (const std::exception&) {
-      return infinite;
-    }
-  }
-
-  const Solution& solution_;
-  Moment moment_;
-  Vector scales_;
-  double shift_;
-  std::unique_ptr<Linearisation> here_, there_;
-};
 
 /// The mean of each unknown of a cell over all cells and steps.
 Vector field_means(const Solution& solution, const Matrix& states) {
@@ -162,19 +47,6 @@ Vector field_sizes(const Solution& solution, const Matrix& states) {
 Vector field_distances(const Solution& solution) {
   const Vector origin = solution.units.field_origins.replicate(solution.model->layout().cells, 1);
   return field_sizes(solution, solution.states.colwise() - origin);
-}
-
-/// The slowest rate of the linearised equations.
-double slowest_rate(const Solution& solution) {
-  const auto jacobian = solution.model->linearisation(Block::own);
-  const Moment moment = moments_of(solution, 1).front();
-  jacobian->factor(moment.at(solution.parameters), 0);
-  const double time = spectral_radius(scales_of(solution), [&](const Vector& change) {
-    Vector result(change.size());
-    jacobian->solve({}, entries(change), entries(result));
-    return result;
-  });
-  return time > 0 && std::isfinite(time) ? 1 / time : 1;
 }
 
 /// Unknowns that enter linearly have no reach. They take their scales from those that they drive, or else
@@ -204,10 +76,7 @@ Vector measured_field_scales(const Solution& solution) {
   const Vector& guesses = solution.units.fields;
   const Neighbourhood neighbourhood(solution);
   const auto reach_along = [&](const Vector& direction, double start) {
-    const Vector displacement = direction.replicate(layout.cells, 1);
-    return reach_of(start, [&](double distance) {
-      return neighbourhood.jacobian_change(distance * displacement, solution.parameters);
-    });
+    return neighbourhood.nonlinear_reach(direction.replicate(layout.cells, 1), start);
   };
   const int count = layout.unknowns_per_cell;
   Vector scales(count);
@@ -254,21 +123,31 @@ void guess_fields(Solution& solution) {
                      : (moved.array() > least_relative_scale * moved.maxCoeff()).select(moved, resting);
 }
 
+/// The equations may be linear where the branch begins, and for some way beyond.
+Vector field_scales_within(const Solution& solution, const std::vector<Bounds>& free) {
+  Vector scales = measured_field_scales(solution);
+  const auto probe = [&](const Bounds& bounds, double share, double least_shrinking) {
+    Solution farther = solution;
+    farther.parameters[bounds.parameter] += share * room_of(solution, bounds);
+    try {
+      const Vector there = measured_field_scales(farther);
+      scales = (least_shrinking * there.array() < scales.array()).select(there, scales);
+    } catch (const std::exception&) {
+      return;  // the branch may end before it gets there
+    }
+  };
+  for (const Bounds& bounds : free) {
+    probe(bounds, probed_share, 1);
+    for (const double share : far_shares) probe(bounds, share, gross_misjudgement);
+  }
+  return scales;
+}
+
 void measure_fields(Solution& solution, const std::vector<Bounds>& free, bool measures_rate) {
   Units& units = solution.units;
   for (int pass = 0; pass < most_passes; ++pass) {
     if (measures_rate) units.rate = slowest_rate(solution);
-    Vector scales = measured_field_scales(solution);
-    // The equations may be linear where the branch begins.
-    for (const Bounds& bounds : free) {
-      Solution farther = solution;
-      farther.parameters[bounds.parameter] += probed_share * room_of(solution, bounds);
-      try {
-        scales = scales.cwiseMin(measured_field_scales(farther));
-      } catch (const std::exception&) {
-        continue;  // the branch may end before it gets there
-      }
-    }
+    Vector scales = field_scales_within(solution, free);
     scales = scales.array().isFinite().select(scales, units.fields);
     const double shrinking = units.fields.cwiseQuotient(scales).maxCoeff();
     units.fields = scales;

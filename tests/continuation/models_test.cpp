@@ -44,6 +44,61 @@ TEST(Units, DoNotChangeTheDiagram) {
     expect_subcritical_with_fold({{unit(), unit()}, 30.0 * (trial % 2), unit(), unit()});
 }
 
+/// The rate of an Ode, for unknowns in these units.
+Ode::Function in_units(Ode::Function rate, std::vector<double> units) {
+  return [rate = std::move(rate), units = std::move(units)](ConstView x, ConstView p, View f) {
+    std::vector<double> plain(x.size());
+    std::ranges::transform(x, units, plain.begin(), std::divides());
+    rate(plain, p, f);
+    std::ranges::transform(f, units, f.begin(), std::multiplies());
+  };
+}
+
+/// Ones first, and then seeded units over 18 orders of magnitude.
+std::vector<std::vector<double>> sets_of_units(int size) {
+  std::vector sets(5, std::vector(size, 1.0));
+  std::mt19937 generator(3);
+  for (auto& units : std::span(sets).subspan(1)) {
+    for (double& unit : units) unit = std::pow(10, std::uniform_real_distribution(-9.0, 9.0)(generator));
+  }
+  return sets;
+}
+
+TEST(BoundedTerms, RepressilatorOscillatesInAnyUnits) {
+  const auto rate = [](ConstView x, ConstView p, View f) {
+    for (int gene = 0; gene < 3; ++gene) {
+      f[gene] = p[0] / (1 + std::pow(x[3 + (gene + 2) % 3], 2)) - x[gene];
+      f[3 + gene] = x[gene] - x[3 + gene];
+    }
+  };
+  // The loop's gain 2 u^2 / (1 + u^2) reaches 4 / 3 at u^2 = 2, where the promoter's strength is u + u^3.
+  for (const auto& units : sets_of_units(6)) {
+    const auto points =
+        find_hopf_points(make_ode({6, {"strength"}, in_units(rate, units)}), {1}, units, {"strength", 1, 30});
+    ASSERT_EQ(points.size(), 1U) << units[0];
+    EXPECT_NEAR(points[0].parameters[0], 3 * std::numbers::sqrt2, 1e-6);
+  }
+}
+
+TEST(BoundedTerms, SigmoidThatIsFlatAtTheStartIsSeen) {
+  const auto rate = [](ConstView x, ConstView p, View f) {
+    f[0] = 1 / (1 + std::exp(-(p[0] + 10 * x[0] - 12 * x[1]))) - x[0];
+    f[1] = x[0] - x[1];
+  };
+  // The trace vanishes where 10 u (1 - u) = 2.
+  const double low = (1 - std::sqrt(0.2)) / 2, onset = std::log(low / (1 - low)) + 2 * low;
+  for (const auto& units : sets_of_units(2)) {
+    const Interval input{"input", -40, 20};
+    const auto points = find_hopf_points(make_ode({2, {"input"}, in_units(rate, units)}), {0}, {0, 0}, input);
+    ASSERT_EQ(points.size(), 2U) << units[0];
+    EXPECT_NEAR(points[0].parameters[0], onset, 1e-6);
+    EXPECT_NEAR(points[1].parameters[0], 2 - onset, 1e-6);
+    const Diagram diagram = trace(points[0], input);
+    EXPECT_EQ(diagram.branches.at(0).ending, Ending::hopf);
+    EXPECT_NEAR(diagram.bifurcations.back().parameters[0], 2 - onset, 1e-4);
+  }
+}
+
 TEST(RelaxationOscillations, ConvergeOnUnequalSteps) {
   for (const auto& [mu, period, turning_point] :
        {std::array{15.0, 26.82575, 2.0100}, {100.0, 162.83707, 2.001319}}) {
