@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "curves/lyapunov_coefficient.hpp"
 #include "dynamics/uneven_lagrange.hpp"
 #include "periodic/cycle_problem.hpp"
 #include "periodic/ends.hpp"
@@ -17,6 +18,9 @@ using enum CodimensionTwoType;
 /// At a cusp the parameters stand still; a turn at which they keep this share of their speed is only sharp.
 constexpr double cusp_speed = 0.05;
 constexpr std::size_t extrapolation_points = 3;
+/// The smaller cycles have four times the solver's error in the Lyapunov coefficient, and the larger ones
+/// five times that of the terms left out.
+constexpr std::array other_amplitudes{0.5, 0.7, 1.5};
 
 CodimensionTwoType double_multiplier(const Solution& solution, double sign) {
   if (solution.steady()) return bogdanov_takens;
@@ -28,6 +32,25 @@ bool is_standstill(const CurveProblem& problem, const Located& located) {
   const auto tangent = located.point.linearised->tangent({problem.plane(solution, located.direction)}, 0);
   return !tangent || problem.parameter_part(solution, *tangent).norm() <
                          cusp_speed * (located.event.before - located.event.after);
+}
+
+/// A change of a parameter, as one of the first parameter in proportion.
+double as_first(const Problem& problem, const Solution& solution, int parameter, double change) {
+  return std::abs(change) * parameter_magnitude(solution, problem.free().front().parameter) /
+         parameter_magnitude(solution, parameter);
+}
+
+/// How far cycles of other sizes would move a Bautin point. No finer grid shows that.
+double bautin_error(const CurveProblem& problem, const Located& located, const Guide::Critical& critical) {
+  double coefficient = 0, speed = 0;
+  for (const double enlargement : other_amplitudes)
+    coefficient = std::max(coefficient, std::abs(first_lyapunov_coefficient(problem, critical, enlargement)));
+  const Solution& solution = located.point.solution;
+  for (const Bounds& bounds : problem.free()) {
+    speed = std::max(speed, as_first(problem, solution, bounds.parameter,
+                                     located.direction[parameter_place(solution, bounds.parameter)]));
+  }
+  return speed * coefficient / std::abs(located.slope);
 }
 
 void name(const CurveProblem& problem, const Located& located, const Guide::Critical& critical,
@@ -77,6 +100,7 @@ Meetings codimension_two_points(const CurveProblem& problem, const Tracer& trace
     CodimensionTwoPoint point{
         .parameters = solution.parameters, .period = solution.period(), .error = located.error};
     name(problem, located, *guide.critical, point);
+    if (point.type == bautin) point.error += bautin_error(problem, located, *guide.critical);
     const bool ends = located.event.kind == Event::Kind::test && located.event.test == pair_is_complex;
     if (problem.type() == BifurcationType::hopf && !ends)
       point.period =
@@ -124,10 +148,9 @@ CodimensionTwoPoint end_of_curve(const Problem& problem, BifurcationType type, c
   for (const Bounds& bounds : problem.free()) {
     const int index = bounds.parameter;
     point.parameters[index] = best[index];
-    const double proportion =
-        parameter_magnitude(last.solution, first) / parameter_magnitude(last.solution, index);
     if (count > 1)
-      change = std::max(change, proportion * std::abs(best[index] - extrapolated(count - 1)[index]));
+      change = std::max(
+          change, as_first(problem, last.solution, index, best[index] - extrapolated(count - 1)[index]));
   }
   point.error += change;
   if (approach.steady && type == BifurcationType::fold) {

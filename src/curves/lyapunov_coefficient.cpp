@@ -35,7 +35,7 @@ std::optional<double> growth_beside_cycle(const periodic::CycleProblem& cycles, 
 
 }  // namespace
 
-double first_lyapunov_coefficient(const Problem& problem, const Guide::Critical& hopf) {
+double first_lyapunov_coefficient(const Problem& problem, const Guide::Critical& hopf, double enlargement) {
   if (hopf.block != Block::own) return 0;
   const Solution& state = hopf.solution;
   const double frequency = eigenvalue_of(hopf.multipliers[0], state.units.rate).imag();
@@ -48,7 +48,7 @@ double first_lyapunov_coefficient(const Problem& problem, const Guide::Critical&
                                          {time_accuracy, 1});
     const Solution origin = regrid(departure.origin, departure.origin.model, grid.steps(), grid.pace);
     departure = {origin, regrid(departure.origin, departure.direction, origin)};
-    double amplitude = first_amplitude;
+    double amplitude = enlargement * first_amplitude;
     for (int attempt = 0; attempt < attempts; ++attempt, amplitude /= shrinking) {
       // The slope at 0 of the parabola through the values at 1, 2 and 3 times the squared amplitude.
       constexpr std::array weights{-2.5, 4.0, -1.5};

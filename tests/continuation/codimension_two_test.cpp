@@ -61,6 +61,22 @@ TEST(Bautin, IsTheSameOnBothCurvesOfANeuron) {
   expect_points(folds, {{bautin, passed.parameters[0], passed.parameters[1]}}, 0.01);
 }
 
+TEST(Bautin, HasAnErrorThatCoversTheSizeOfItsCycles) {
+  // The tenth power is left over when three cycles are extrapolated to none.
+  const auto model = make_ode({2, {"p", "q"}, [](ConstView x, ConstView p, View f) {
+                                 const Complex z(x[0], x[1]);
+                                 const double r = std::norm(z);
+                                 const Complex rate =
+                                     Complex(p[0] + 1e-3 * p[1] * r - 30 * std::pow(r, 4), 1 + r) * z;
+                                 f[0] = rate.real();
+                                 f[1] = rate.imag();
+                               }});
+  const Curve curve = follow(as_bifurcation({model, {0, 1}, {0, 0}, 1}), {"p", -1, 1}, {"q", -1, 1});
+  const CodimensionTwoPoint& point = curve.codimension_two.at(0);
+  EXPECT_EQ(point.type, bautin);
+  EXPECT_LT(std::abs(point.parameters[1]), point.error);
+}
+
 void cusp_law(ConstView u, ConstView p, View f) {
   f[0] = 0.2 * (p[0] + p[1] * u[0] - std::pow(u[0], 3));
 }
