@@ -227,17 +227,6 @@ class Stepper {
     return result;
   }
 
-  /// True if a multiplier has passed +1 although the parameter has not turned.
-  bool passes_branch_point(const Sample& next) const {
-    const auto side = [&](const Sample& each) {
-      const auto beyond_one = std::ranges::count_if(each.spectrum.of(Block::own), [](Multiplier value) {
-        return is_real(value) && value.real() > 0 && is_outside(value);
-      });
-      return (beyond_one % 2 == 0) == (speed_of(problem_, each) > 0);
-    };
-    return problem_.free().size() == 1 && side(base_) != side(next);
-  }
-
   /// Where on the arc the branch returns to its start.
   std::optional<double> closing(const Arc& arc) const {
     const Solution& home = trace_.home ? *trace_.home : trace_.samples.front().solution;
@@ -255,7 +244,8 @@ class Stepper {
     Aim aim = aim_at(predicted, target);
     auto next = solve(aim);
     const double load = next ? strain(aim, *next, length) : 2;
-    if (load > 1 || (trace_.retraced > 0 && length > step_over_branch_point && passes_branch_point(*next)))
+    if (load > 1 || (trace_.retraced > 0 && length > step_over_branch_point &&
+                     has_branch_point_between(problem_, base_, *next)))
       return std::nullopt;
 
     Outlook end;
@@ -348,6 +338,16 @@ std::string describe_place(const Problem& problem, const Solution& solution) {
 
 double speed_of(const Problem& problem, const Sample& sample) {
   return problem.parameter_part(sample.solution, sample.tangent)[0];
+}
+
+bool has_branch_point_between(const Problem& problem, const Sample& from, const Sample& to) {
+  const auto side = [&](const Sample& each) {
+    const auto beyond_one = std::ranges::count_if(each.spectrum.of(Block::own), [](Multiplier value) {
+      return is_real(value) && value.real() > 0 && is_outside(value);
+    });
+    return (beyond_one % 2 == 0) == (speed_of(problem, each) > 0);
+  };
+  return problem.free().size() == 1 && side(from) != side(to);
 }
 
 void take_step(const Problem& problem, const Scan& scan, Trace& trace) {

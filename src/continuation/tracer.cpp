@@ -85,6 +85,15 @@ bool is_broken(const Problem& problem, const Scan& scan, const Sample& from, con
   return problem.length(like, chord) > 2 * (to.arclength - from.arclength) + error;
 }
 
+/// True if the parameter's speed at a sample is no larger than its error, and would put a branch point on
+/// either side. Beside a flat fold, the wrong sign parts the turn from its multiplier in that way.
+bool has_stray_speed(const Problem& problem, const Scan& scan, std::span<const Sample> samples,
+                     std::size_t i) {
+  return i > 0 && i + 1 < samples.size() && std::abs(speed_of(problem, samples[i])) < scan.accuracy &&
+         has_branch_point_between(problem, samples[i - 1], samples[i]) &&
+         has_branch_point_between(problem, samples[i], samples[i + 1]);
+}
+
 bool is_ignored(const Scan& scan, const Sample& from, const Sample& to) {
   if (scan.watch == Watch::nothing ||
       (is_plainly_unstable(scan, from.spectrum) && is_plainly_unstable(scan, to.spectrum) &&
@@ -245,7 +254,9 @@ std::vector<Event> Tracer::events_of(const Trace& trace) const {
   if (unexplained != 0)
     throw SolverError("the count of unstable multipliers changes with no bifurcation near " +
                       describe_place(problem_, from.solution));
-  if (after < 0 && speed_is_known && !turn_is_explained) {
+  const auto strays = [&](std::size_t i) { return has_stray_speed(problem_, scan_, trace.samples, i); };
+  if (after < 0 && speed_is_known && !turn_is_explained && !strays(trace.searched - 1) &&
+      !strays(trace.searched)) {
     const auto is_near_one = [](const Sample& each) {
       return distance(nearest(each.spectrum.of(Block::own), 1), 1) < near_one;
     };

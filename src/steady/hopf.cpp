@@ -1,6 +1,7 @@
 #include "steady/hopf.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "continuation/monitor.hpp"
@@ -14,9 +15,9 @@ namespace {
 using namespace continuation;
 using Passage = continuation::Crossing;
 
-/// A guess is bracketed at this distance, or at up to so many doublings of it.
-constexpr double first_bracket = 4e-3;
-constexpr int most_widenings = 5;
+/// A guess is bracketed at each of these distances in turn. The wider ones are for a poor guess, and the
+/// narrower for a point beside a fold, or beside the place where its pair turns real.
+constexpr std::array brackets{4e-3, 8e-3, 0.016, 0.032, 0.064, 0.128, 1e-3, 1e-4, 1e-5};
 /// A scan's steps grow with the cost of a sample, from the first of these to the second.
 constexpr double shortest_scan_step = 4e-3, longest_scan_step = 0.05;
 constexpr double scan_step_for_each_unknown = 4e-4;
@@ -113,10 +114,9 @@ HopfPoint refine_hopf_point(const Solution& guess, double frequency, const Bound
   const auto sample_at = [&](double offset) {
     return solve_sample(problem, {}, {displaced(state, offset * raised), raised, bounds.parameter}, {});
   };
-  double width = first_bracket;
-  for (int widening = 0; widening <= most_widenings; ++widening, width *= 2) {
+  for (const double width : brackets) {
     auto below = sample_at(-width), above = sample_at(width);
-    if (!below || !above) break;
+    if (!below || !above) continue;
     const Multiplier target = multiplier_of({0, frequency}, frequency);
     const Passage crossing{Block::own, nearest(below->spectrum.of(Block::own), target),
                            nearest(above->spectrum.of(Block::own), target)};

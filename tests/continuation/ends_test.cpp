@@ -31,6 +31,40 @@ TEST(Ends, TipOfAnUndeclaredPitchforkIsABranchPoint) {
   test::expect_balanced_books(diagram);
 }
 
+TEST(Ends, FlatFoldIsNoTipOfAPitchfork) {
+  // FitzHugh and Nagumo's nerve. Its symmetry puts the two folds at equal distances from p = 0.7 / b.
+  constexpr double recovery = 0.20183533, b = 0.81566041;
+  const auto model = make_ode({2, {"p"}, [](ConstView x, ConstView p, View f) {
+                                 f[0] = x[0] - x[0] * x[0] * x[0] / 3 - x[1] + p[0];
+                                 f[1] = recovery * (x[0] + 0.7 - b * x[1]);
+                               }});
+  const Interval interval{"p", -1, 3};
+  const Diagram diagram = trace(find_hopf_points(model, {0}, {-1.5, -0.9}, interval).at(1), interval);
+  EXPECT_TRUE(of_type(diagram, branch_point).empty());
+  const auto folds = of_type(diagram, fold);
+  ASSERT_EQ(folds.size(), 2U);
+  EXPECT_NEAR(folds[0].parameters[0] + folds[1].parameters[0], 1.4 / b, folds[0].error + folds[1].error);
+  test::expect_balanced_books(diagram);
+}
+
+TEST(Ends, HopfPointIsFoundWhereItsPairSoonTurnsReal) {
+  // A Morris-Lecar muscle whose steady states almost fold beside the first Hopf point.
+  const auto model =
+      make_ode({2, {"current"}, [](ConstView x, ConstView p, View f) {
+                  const double v = x[0], w = x[1], calcium = (1 + std::tanh((v + 1.2) / 18)) / 2;
+                  const double gate = (v - 4.094) / 17.835;
+                  f[0] = (p[0] - 2 * (v + 60) - 4.148 * calcium * (v - 120) - 8 * w * (v + 84)) / 20;
+                  f[1] = 0.2384 * ((1 + std::tanh(gate)) / 2 - w) * std::cosh(gate / 2);
+                }});
+  const Interval interval{"current", -20, 300};
+  const auto onsets = find_hopf_points(model, {0}, {-70, 0}, interval);
+  const Diagram diagram = trace(onsets.at(1), interval);
+  ASSERT_EQ(of_type(diagram, hopf).size(), 2U);
+  const Bifurcation& last = diagram.bifurcations.back();
+  EXPECT_NEAR(last.parameters[0], onsets[0].parameters[0], last.error);
+  test::expect_balanced_books(diagram);
+}
+
 TEST(Ends, BranchesThatOnlyBeginAlikeAreNoMirrorImages) {
   for (const double asymmetry : {0.0, 0.5}) {
     const auto model = test::beside_circle(1, [=](ConstView u, ConstView p, View f) {
