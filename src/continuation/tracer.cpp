@@ -32,6 +32,9 @@ constexpr double shortest_stretch = 1e-7;
 constexpr double least_speed = 1e-6;
 /// And above which no grid's error could reverse it.
 constexpr double sure_speed = 0.05;
+/// A grid's error in the parameter changes along a branch, and so adds up to this multiple of it to the
+/// speed.
+constexpr double speed_for_grid_error = 10;
 /// Within a step of the tip of a pitchfork, a multiplier is at least this close to +1.
 constexpr double near_one = 0.6;
 /// In a shorter stretch, the coarser of two grids could shift a sample past its neighbours.
@@ -92,6 +95,19 @@ bool has_stray_speed(const Problem& problem, const Scan& scan, std::span<const S
   return i > 0 && i + 1 < samples.size() && std::abs(speed_of(problem, samples[i])) < scan.accuracy &&
          has_branch_point_between(problem, samples[i - 1], samples[i]) &&
          has_branch_point_between(problem, samples[i], samples[i + 1]);
+}
+
+/// True if the parameter moves no faster at either sample than the grid's error could make it, as in a
+/// canard.
+bool is_vertical(const Problem& problem, const Sample& from, const Sample& to) {
+  const int parameter = problem.free().front().parameter;
+  double speed = 0, error = 0;
+  for (const Sample* each : {&from, &to}) {
+    const double shift = each->best().parameters[parameter] - each->solution.parameters[parameter];
+    speed = std::max(speed, std::abs(speed_of(problem, *each)));
+    error = std::max(error, std::abs(shift) / parameter_scale(each->solution, parameter));
+  }
+  return speed < speed_for_grid_error * error;
 }
 
 bool is_ignored(const Scan& scan, const Sample& from, const Sample& to) {
@@ -240,7 +256,8 @@ std::vector<Event> Tracer::events_of(const Trace& trace) const {
     // A multiplier that is still neutral at the first sample left the circle with the branch's birth.
     if (trace.searched == 1 && is_neutral(crossing.from)) continue;
     const bool at_plus_one = crossing.block == Block::own && crossing.passes_plus_one();
-    const bool turns = at_plus_one && !on_curve && (after < 0 || !speed_is_known);
+    const bool turns =
+        at_plus_one && !on_curve && (after < 0 || !speed_is_known || is_vertical(problem_, from, to));
     turn_is_explained = turn_is_explained || turns;
     events.push_back({.crossing = crossing,
                       .before = excess(crossing.from),
