@@ -152,6 +152,14 @@ bool follows_parabola(const Problem& problem, const Solution& origin, const Samp
                                  least_share_of_parabola * std::abs(expected);
 }
 
+/// True if the critical multiplier nears the circle faster than the fourth power of the distance. Its term of
+/// second order then has the other sign, and the branch has folded closer in.
+bool has_folded_before(const Sample& near, const Sample& far) {
+  const auto critical = [](const Sample& each) { return excess(nearest(each.spectrum.of(Block::own), 1)); };
+  const double ratio = critical(near) / critical(far);
+  return ratio > 0 && ratio < std::pow(near.arclength / far.arclength, 4);
+}
+
 /// True if that way, as far from the origin, lies the mirror image of the sample.
 bool leads_to_mirror_image(const Problem& problem, const Scan& scan, const Departure& departure,
                            const Sample& sample, const Guide& guide) {
@@ -222,7 +230,8 @@ Birth depart(const Problem& problem, const Scan& scan, const Departure& departur
           return birth({std::move(*farther)});
       }
       const bool is_innermost =
-          distance < least_asymptotic_distance || (is_negligible && distance < farthest_start_on_grid);
+          distance < least_asymptotic_distance ||
+          (is_negligible && distance < farthest_start_on_grid && !has_folded_before(*sample, *farther));
       const bool near_enough =
           bend < (is_oblique ? largest_oblique_bend : largest_bend) &&
           (is_innermost || scan.watch == Watch::nothing ||

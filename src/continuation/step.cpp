@@ -82,6 +82,23 @@ std::optional<Target> first_target(const Problem& problem, const Scan& scan, con
   return first;
 }
 
+/// True if a target lies ahead of the sample, within twice the grid's error. On the next step's grid it could
+/// lie behind, and no step would reach it.
+bool may_have_passed_target(const Problem& problem, const Scan& scan, const Sample& sample) {
+  const auto is_in_doubt = [&](int parameter, double target) {
+    const double value = sample.solution.parameters[parameter];
+    return (target - value) * sample.tangent[parameter_place(sample.solution, parameter)] > 0 &&
+           std::abs(target - value) < 2 * std::abs(sample.best().parameters[parameter] - value);
+  };
+  return std::ranges::any_of(problem.free(),
+                             [&](const Bounds& bounds) {
+                               return is_in_doubt(bounds.parameter, bounds.lower) ||
+                                      is_in_doubt(bounds.parameter, bounds.upper);
+                             }) ||
+         std::ranges::any_of(
+             scan.stops, [&](double stop) { return is_in_doubt(problem.free().front().parameter, stop); });
+}
+
 Aim aim_at(const Arc& arc, const std::optional<Target>& target) {
   const double arclength = target ? target->arclength : arc.length();
   Aim aim{arc.solution(arclength), arc.heading(arclength)};
@@ -267,7 +284,9 @@ class Stepper {
     auto roughness = verify(problem_, scan_, *next, aim.fixed);
     unverified_ = !roughness;
     if (!roughness) return std::nullopt;
-    if (*roughness > hopeless_roughness && caution_ < most_caution) {
+    const bool is_too_rough =
+        *roughness > hopeless_roughness || (!closed && may_have_passed_target(problem_, scan_, *next));
+    if (is_too_rough && caution_ < most_caution) {
       unverified_ = true;
       return std::nullopt;
     }

@@ -74,12 +74,20 @@ TEST(HardThreshold, LiesAtTheHopfPointOfARodThatIsNearlyDegenerate) {
 }
 
 TEST(HardThreshold, IsAFoldAMillionthBeyondTheHopfPoint) {
-  const RodParameters rod{101.7, 0.533, 4.57e-7, 0.49};
-  for (const auto& [image, scale] : {std::pair(rod, 1.0), {exchanged(rod), rod.eta}}) {
-    const Bifurcation loss = find_threshold(image).loss.value();
-    EXPECT_EQ(loss.type, fold);
-    EXPECT_NEAR(scale * loss.parameters[chi], 28.30987, scale * loss.error);
+  for (const auto& [rod, expected] : {std::pair(RodParameters{101.7, 0.533, 4.57e-7, 0.49}, 28.30987),
+                                      {{246.4, 0.715, 4.12e-6, 0.5}, 88.67207}}) {
+    for (const auto& [image, scale] : {std::pair(rod, 1.0), {exchanged(rod), rod.eta}}) {
+      const Bifurcation loss = find_threshold(image, {"chi", 0, 200 / scale}).loss.value();
+      EXPECT_EQ(loss.type, fold);
+      EXPECT_NEAR(scale * loss.parameters[chi], expected, scale * loss.error);
+    }
   }
+}
+
+TEST(HardBranch, ReachesABoundThatAFinerGridPutsBehindASample) {
+  const Branch branch = first_branch({209.3, 0.728, 3.42e-7, 0.41}, 96.88).branches.at(0);
+  EXPECT_EQ(branch.end, "reached chi = 96.88");
+  for (const Cycle& cycle : branch.cycles) EXPECT_LE(cycle.orbit.parameters[chi], 96.88);
 }
 
 TEST(HardBranch, StartsWhereTheMultiplierOfANearlyDegenerateHopfPointHasASide) {
