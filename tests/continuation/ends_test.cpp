@@ -31,10 +31,9 @@ TEST(Ends, TipOfAnUndeclaredPitchforkIsABranchPoint) {
   test::expect_balanced_books(diagram);
 }
 
-TEST(Ends, FlatFoldIsNoTipOfAPitchfork) {
-  // FitzHugh and Nagumo's nerve. Its symmetry puts the two folds at equal distances from p = 0.7 / b.
-  constexpr double recovery = 0.20183533, b = 0.81566041;
-  const auto model = make_ode({2, {"p"}, [](ConstView x, ConstView p, View f) {
+/// FitzHugh and Nagumo's nerve, whose symmetry puts two folds at equal distances from p = 0.7 / b.
+void expect_two_folds_of_nerve(double recovery, double b) {
+  const auto model = make_ode({2, {"p"}, [=](ConstView x, ConstView p, View f) {
                                  f[0] = x[0] - x[0] * x[0] * x[0] / 3 - x[1] + p[0];
                                  f[1] = recovery * (x[0] + 0.7 - b * x[1]);
                                }});
@@ -45,6 +44,14 @@ TEST(Ends, FlatFoldIsNoTipOfAPitchfork) {
   ASSERT_EQ(folds.size(), 2U);
   EXPECT_NEAR(folds[0].parameters[0] + folds[1].parameters[0], 1.4 / b, folds[0].error + folds[1].error);
   test::expect_balanced_books(diagram);
+}
+
+TEST(Ends, FlatFoldIsNoTipOfAPitchfork) {
+  expect_two_folds_of_nerve(0.20183533, 0.81566041);
+}
+
+TEST(Ends, FoldOfACanardIsNoBranchPoint) {
+  expect_two_folds_of_nerve(0.11, 0.8);
 }
 
 TEST(Ends, HopfPointIsFoundWhereItsPairSoonTurnsReal) {
