@@ -36,6 +36,10 @@ Matrix states_on(const Solution& solution, const Model& model, int steps, const 
   return result;
 }
 
+bool fits(int unknowns, int steps) {
+  return 1.0 * unknowns * steps <= most_stored_unknowns && steps <= most_steps;
+}
+
 }  // namespace
 
 Resolution resolution_of(const Solution& solution) {
@@ -63,8 +67,13 @@ Resolution finer_resolution(const Solution& solution) {
   return {has_grid(solution) ? more_cells(cells) : cells, solution.steady() ? 1 : more_steps(steps)};
 }
 
+bool has_room_to_refine(const Solution& solution) {
+  const auto [cells, steps] = finer_resolution(solution);
+  return fits(cells * solution.model->layout().unknowns_per_cell, steps);
+}
+
 Solution regrid(const Solution& solution, std::shared_ptr<const Model> model, int steps, Vector pace) {
-  if (1.0 * model->layout().size() * steps > most_stored_unknowns || steps > most_steps) {
+  if (!fits(model->layout().size(), steps)) {
     throw SolverError(
         fmt::format("the orbit needs more than the largest resolution ({} cells and {} steps were next)",
                     model->layout().cells, steps));

@@ -23,6 +23,8 @@ int more_cells(int cells);
 int more_steps(int steps);
 /// With more of whatever the solution has: cells, steps, or both.
 Resolution finer_resolution(const Solution& solution);
+/// False if that would exceed the largest resolution.
+bool has_room_to_refine(const Solution& solution);
 
 /// The solution by interpolation. SolverError if shooting at that resolution would not fit in memory.
 Solution regrid(const Solution& solution, Resolution resolution);

@@ -111,7 +111,8 @@ class CycleRefinement {
     const Multiplier leading = cycle_.multipliers.empty() ? unlisted : cycle_.multipliers.front();
     const Multiplier placed = std::polar(1 + excess(leading), std::arg(leading));
     const bool plainly_unstable = std::min(excess(leading), std::exchange(last_excess_, excess(leading))) > 1;
-    const bool awaited = levels_ <= patience || (!cycle_.stable() && !plainly_unstable);
+    const bool awaited =
+        (levels_ <= patience && has_room_to_refine(orbit_)) || (!cycle_.stable() && !plainly_unstable);
     const double room =
         awaited ? allowed * std::max(1.0, std::abs(placed)) : std::numeric_limits<double>::max();
     const double clearance = spectrum.clearance();

@@ -2,6 +2,7 @@
 
 #include <bit>
 #include <cmath>
+#include <functional>
 #include <numbers>
 #include <optional>
 
@@ -27,13 +28,31 @@ Matrix reflected(const Symmetry& symmetry, unsigned reflections, Matrix states) 
   return states;
 }
 
-/// True if the motion is a rigid rotation to within this share of its speed.
-bool rotates_rigidly(const Solution& orbit, double share) {
+/// The angular speed of the rigid rotation that is nearest to a motion, and the share of the motion that it
+/// leaves.
+struct Spin {
+  double speed, remainder;
+};
+
+Spin spin_of(const Solution& orbit) {
   const dynamics::OrbitSampler sampler(orbit);
   const Matrix slopes = sampler.rates(0, orbit.steps());
   const Matrix turning = rotation_rates(sampler.symmetry(), orbit.states);
   const double speed = slopes.cwiseProduct(turning).sum() / turning.squaredNorm();
-  return (slopes - speed * turning).norm() < share * slopes.norm();
+  return {speed, (slopes - speed * turning).norm() / slopes.norm()};
+}
+
+/// What moves in the frame that turns with a drifting orbit, where a rigid rotation is steady.
+Matrix modulation(const Solution& orbit) {
+  // The closure knows the angle only up to whole turns.
+  const double spun = spin_of(orbit).speed * orbit.span;
+  const double angle = spun + std::remainder(orbit.closure.angle - spun, 2 * std::numbers::pi);
+  const Symmetry symmetry(*orbit.model, orbit.parameters);
+  const dynamics::Clock clock = clock_of(orbit);
+  Matrix seen = orbit.states;
+  for (int step = 0; step < orbit.steps(); ++step)
+    symmetry.rotate(-angle * clock.phase(step), entries(seen.col(step)));
+  return seen.colwise() - Vector(seen.rowwise().mean());
 }
 
 Solution rotated(Solution orbit, double angle) {
@@ -42,15 +61,29 @@ Solution rotated(Solution orbit, double angle) {
   return orbit;
 }
 
-/// The orbit turned so that one of its defects, a sinusoid in twice the angle when squared, is least.
-Solution best_turned(const Solution& orbit, std::size_t defect) {
-  const auto size = [&](double angle) {
-    return symmetry_defects(rotated(orbit, angle))[defect].part.squaredNorm();
-  };
+/// The angle at which a defect of the turned orbit, a sinusoid in twice the angle when squared, is least.
+double best_angle(const Solution& orbit, const std::function<Matrix(const Solution&)>& defect) {
+  const auto size = [&](double angle) { return defect(rotated(orbit, angle)).squaredNorm(); };
   const double straight = size(0);
   const double across = size(std::numbers::pi / 2);
   const double diagonal = size(std::numbers::pi / 4) - (straight + across) / 2;
-  return rotated(orbit, std::atan2(-diagonal, (across - straight) / 2) / 2);
+  return std::atan2(-diagonal, (across - straight) / 2) / 2;
+}
+
+Solution best_turned(const Solution& orbit, std::size_t defect) {
+  return rotated(
+      orbit, best_angle(orbit, [&](const Solution& each) { return symmetry_defects(each)[defect].part; }));
+}
+
+Matrix part_off_plane(const Solution& orbit, unsigned reflection) {
+  return (orbit.states - reflected(Symmetry(*orbit.model, orbit.parameters), reflection, orbit.states)) / 2;
+}
+
+/// The same for the best of all the planes that a rotation makes of that one.
+Matrix part_off_nearest_plane(const Solution& orbit, unsigned reflection) {
+  const auto part = [&](const Solution& each) { return part_off_plane(each, reflection); };
+  const double angle = best_angle(orbit, part);
+  return rotated(orbit.with(orbit.model, part(rotated(orbit, angle))), -angle).states;
 }
 
 std::optional<Solution> confined_form(const Solution& orbit, unsigned reflection) {
@@ -124,17 +157,16 @@ std::vector<Defect> symmetry_defects(const Solution& orbit) {
   // A forced orbit that comes to rest is still on its branch.
   if (!orbit.forced) defects.push_back({Defect::Kind::steady, 0, oscillation(orbit)});
   if (orbit.closure.drifts) {
-    // Seen from the frame that turns with it, a rigid rotation is steady.
-    Matrix seen = states;
-    for (int step = 0; step < orbit.steps(); ++step)
-      symmetry.rotate(-orbit.closure.angle * clock.phase(step), entries(seen.col(step)));
-    defects.push_back({Defect::Kind::rigid, 0, seen.colwise() - Vector(seen.rowwise().mean())});
+    defects.push_back({Defect::Kind::rigid, 0, modulation(orbit)});
+    for (int r = 0; r < symmetry.reflection_count(); ++r) {
+      if (!symmetry.keeps_rotation(1U << r))
+        defects.push_back({Defect::Kind::mirror, 1U << r, part_off_nearest_plane(orbit, 1U << r)});
+    }
     return defects;
   }
   // The last reflection first, so that a round rod's plane is x-z.
-  for (int r = symmetry.confined() ? 0 : symmetry.reflection_count(); r-- > 0;) {
-    defects.push_back({Defect::Kind::mirror, 1U << r, (states - reflected(symmetry, 1U << r, states)) / 2});
-  }
+  for (int r = symmetry.confined() ? 0 : symmetry.reflection_count(); r-- > 0;)
+    defects.push_back({Defect::Kind::mirror, 1U << r, part_off_plane(orbit, 1U << r)});
   if (orbit.closure.reflections == 0) {
     const dynamics::OrbitSampler sampler(orbit);
     const bool on_steps = orbit.pace.size() == 0 && orbit.steps() % 2 == 0;
@@ -183,7 +215,7 @@ Solution with_restored_symmetries(Solution orbit) {
 
 Solution with_needed_drift(Solution orbit, bool rough_guess) {
   const Symmetry symmetry(*orbit.model, orbit.parameters);
-  if (!is_rigid(orbit) || rotates_rigidly(orbit, rough_guess ? rough_rigidity : converged_rigidity))
+  if (!is_rigid(orbit) || spin_of(orbit).remainder < (rough_guess ? rough_rigidity : converged_rigidity))
     return orbit;
   orbit.closure.drifts = true;
   // Two reflections may amount to half a turn.

@@ -104,6 +104,18 @@ TEST(HardBranch, OfAnUnstableWhirlIsUnstableFromItsFirstSample) {
   for (const Cycle& cycle : diagram.branches.at(1).cycles) EXPECT_EQ(cycle.unstable_count, 2);
 }
 
+TEST(HardBranch, OfADriftingBeatEndsOnThePlanarBeatAndOnTheWhirl) {
+  const Interval interval{"chi", 60, 69};
+  const Branch drifting = trace(first_onset({88.73, 1, 2.74e-6, 0.33}, 69), interval).branches.at(2);
+  EXPECT_EQ(drifting.ending, Ending::junction);
+  EXPECT_NEAR(drifting.cycles.back().orbit.parameters[chi], 67.871, 0.02);
+
+  const Diagram back = trace(drifting.cycles.at(3).orbit, interval, Direction::down);
+  EXPECT_TRUE(back.bifurcations.empty());
+  EXPECT_EQ(back.branches.at(0).ending, Ending::junction);
+  EXPECT_NEAR(back.branches[0].cycles.back().orbit.parameters[chi], 66.398, 0.02);
+}
+
 TEST(HardThreshold, IsAFoldOnWhichAFirstSampleFalls) {
   const Bifurcation loss = find_threshold({202.6, 0.699, 1.11e-6, 0.45}).loss.value();
   EXPECT_EQ(loss.type, fold);
