@@ -71,12 +71,13 @@ Problem::Poll polling(const SearchOptions& options, double share, const std::str
   };
 }
 
-/// False if a finer grid has no solution close to the sample. A mode that decays slowly, such as the creep of
-/// a hook, magnifies the grid's error beyond what the orbit's smoothness shows.
-bool survives_refinement(const Problem& problem, const Sample& sample) {
+/// False if a finer grid has no solution close to the sample, at the same value of a `fixed` parameter. A
+/// mode that decays slowly, such as the creep of a hook, magnifies the grid's error beyond what the orbit's
+/// smoothness shows.
+bool survives_refinement(const Problem& problem, const Sample& sample, std::optional<int> fixed = {}) {
   const Solution guess = regrid(sample.solution, finer_resolution(sample.solution));
-  const Constraint plane = problem.plane(guess, regrid(sample.solution, sample.tangent, guess));
-  const auto finer = problem.correct(guess, {plane}, {search_accuracy, sample.guide});
+  const Aim aim{guess, regrid(sample.solution, sample.tangent, guess), fixed};
+  const auto finer = problem.correct(guess, {aim.constraint(problem)}, {search_accuracy, sample.guide});
   return finer &&
          problem.length(guess, coordinates(finer->solution) - coordinates(guess)) < largest_displacement;
 }
@@ -86,7 +87,9 @@ bool survives_refinement(const Problem& problem, const Sample& sample) {
 void finish_trace(const Problem& problem, Scan scan, Trace& trace) {
   for (int retracings = 0;; ++retracings, scan.accuracy /= retracing_gain) {
     while (!trace.finished()) Tracer(problem, scan).advance(trace);
-    if (trace.ending != Ending::bound || survives_refinement(problem, trace.samples.back())) return;
+    if (trace.ending != Ending::bound ||
+        survives_refinement(problem, trace.samples.back(), problem.free().front().parameter))
+      return;
     if (retracings == most_retracings)
       throw SolverError("the branch does not converge with the grid at " +
                         describe_place(problem, trace.samples.back().solution));

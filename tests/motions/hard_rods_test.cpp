@@ -338,6 +338,13 @@ TEST(HardCycle, IsNotOneThatOnlyACoarseGridHas) {
   EXPECT_LT(error, 1e-5);
 }
 
+TEST(HardCycle, IsNotOneBeyondAFoldThatACoarseGridLacks) {
+  // The branch folds at chi = 138.04, with a period of 0.729.
+  const auto [cycle, error] = find_cycle({176.3, 0.719, 1.62e-6, 0.47, 139.9}, Motion::xz);
+  EXPECT_GT(cycle.orbit.period(), 0.729);
+  EXPECT_LT(error, 1e-5);
+}
+
 TEST(HardCycle, SaysWhatItTriedWhereItFindsNone) {
   for (const RodParameters& rod : {RodParameters{212.7, 0.56, 3.1e-6, 0.5, 150.1},
                                    {54.2, 0.59, 1.1e-6, 0.4, 81.9},
