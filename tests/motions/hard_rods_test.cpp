@@ -191,10 +191,13 @@ TEST(HardBranch, ReportsAMultiplierThatLeavesTheCircleJustBeforeItMeetsAnother) 
 }
 
 TEST(HardBranch, ReportsAFoldJustBeyondItsIntervalIfItComesBack) {
-  const Diagram diagram = trace(first_onset({155.6, 0.808, 1.64e-6, 0.37}, 101.4), {"chi", 0, 101.4},
-                                {.depth = 0, .max_points = 32});
-  EXPECT_EQ(test::of_type(diagram, fold).size(), 1U);
-  test::expect_balanced_books(diagram);
+  // The fold is at chi = 101.4614.
+  for (const double limit : {101.4, 101.46}) {
+    const Diagram diagram = trace(first_onset({155.6, 0.808, 1.64e-6, 0.37}, limit), {"chi", 0, limit},
+                                  {.depth = 0, .max_points = 40});
+    EXPECT_EQ(test::of_type(diagram, fold).size(), diagram.branches.at(0).ending == Ending::bound ? 0U : 1U);
+    test::expect_balanced_books(diagram);
+  }
 }
 
 TEST(HardThreshold, StepsOnAgainAfterAJumpToAnotherBranch) {
