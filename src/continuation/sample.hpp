@@ -2,6 +2,7 @@
 
 // The points of a branch, and the check of their stability.
 
+#include <cmath>
 #include <limits>
 #include <optional>
 
@@ -24,6 +25,10 @@ struct Sample {
   std::optional<Solution> verified = {};
 
   const Solution& best() const { return verified ? *verified : solution; }
+  /// How far the finer grid has moved a parameter.
+  double grid_error(int parameter) const {
+    return std::abs(best().parameters[parameter] - solution.parameters[parameter]);
+  }
 };
 
 /// Which crossings of the unit circle a trace must see.

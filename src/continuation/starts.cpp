@@ -147,7 +147,7 @@ bool follows_parabola(const Problem& problem, const Solution& origin, const Samp
   const int parameter = problem.free().front().parameter;
   const double value = sample.best().parameters[parameter];
   const double expected = sample.tangent[parameter_place(sample.solution, parameter)] * sample.arclength / 2;
-  const double error = error_for_change * std::abs(value - sample.solution.parameters[parameter]);
+  const double error = error_for_change * sample.grid_error(parameter);
   return !sample.verified || std::copysign(1.0, expected) * (value - origin.parameters[parameter]) + error >
                                  least_share_of_parabola * std::abs(expected);
 }

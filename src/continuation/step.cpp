@@ -88,7 +88,7 @@ bool may_have_passed_target(const Problem& problem, const Scan& scan, const Samp
   const auto is_in_doubt = [&](int parameter, double target) {
     const double value = sample.solution.parameters[parameter];
     return (target - value) * sample.tangent[parameter_place(sample.solution, parameter)] > 0 &&
-           std::abs(target - value) < 2 * std::abs(sample.best().parameters[parameter] - value);
+           std::abs(target - value) < 2 * sample.grid_error(parameter);
   };
   return std::ranges::any_of(problem.free(),
                              [&](const Bounds& bounds) {

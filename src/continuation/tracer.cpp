@@ -103,9 +103,8 @@ bool is_vertical(const Problem& problem, const Sample& from, const Sample& to) {
   const int parameter = problem.free().front().parameter;
   double speed = 0, error = 0;
   for (const Sample* each : {&from, &to}) {
-    const double shift = each->best().parameters[parameter] - each->solution.parameters[parameter];
     speed = std::max(speed, std::abs(speed_of(problem, *each)));
-    error = std::max(error, std::abs(shift) / parameter_scale(each->solution, parameter));
+    error = std::max(error, each->grid_error(parameter) / parameter_scale(each->solution, parameter));
   }
   return speed < speed_for_grid_error * error;
 }

@@ -119,15 +119,12 @@ Outlook infinite_period(const Problem& problem, const Trace& trace, bool stuck) 
     return period_ratio * each.solution.span < orbit.span;
   });
   if (earlier == trace.samples.rend()) return {};
-  const auto grid_error = [&](const Sample& each) {
-    return std::abs(each.solution.parameters[bounds.parameter] - each.best().parameters[bounds.parameter]);
-  };
   const double change = std::abs(earlier->best().parameters[bounds.parameter] - value);
   const auto has_converged = [&](double limit) {
     const double allowed = (stuck ? stuck_drift : limit) * magnitude;
     // Once the grid's error exceeds the change, the tangent shows nothing more.
     return (std::abs(drift) < allowed && change < drift_margin * allowed) ||
-           change < std::max(grid_error(last), grid_error(*earlier));
+           change < std::max(last.grid_error(bounds.parameter), earlier->grid_error(bounds.parameter));
   };
   if (!has_converged(saddle_node_drift)) return {};
 
