@@ -191,11 +191,12 @@ TEST(HardBranch, ReportsAMultiplierThatLeavesTheCircleJustBeforeItMeetsAnother) 
 }
 
 TEST(HardBranch, ReportsAFoldJustBeyondItsIntervalIfItComesBack) {
-  // The fold is at chi = 101.4614.
-  for (const double limit : {101.4, 101.46}) {
+  // The fold is at chi = 101.4614. A branch may end at the farther bound, but steps over the nearer one.
+  for (const auto& [limit, may_end] : {std::pair(101.4, true), {101.46, false}}) {
     const Diagram diagram = trace(first_onset({155.6, 0.808, 1.64e-6, 0.37}, limit), {"chi", 0, limit},
                                   {.depth = 0, .max_points = 40});
-    EXPECT_EQ(test::of_type(diagram, fold).size(), diagram.branches.at(0).ending == Ending::bound ? 0U : 1U);
+    EXPECT_EQ(test::of_type(diagram, fold).size(),
+              may_end && diagram.branches.at(0).ending == Ending::bound ? 0U : 1U);
     test::expect_balanced_books(diagram);
   }
 }
