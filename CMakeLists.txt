@@ -25,10 +25,6 @@ if(MORPHOROD_WERROR)
 endif()
 if(MORPHOROD_NATIVE)
   add_compile_options(-march=native)
-  # GCC 12 warns falsely in the AVX-512 intrinsics that Eigen uses, and the rod's kernels are 256 bits wide.
-  if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
-    add_compile_options(-mno-avx512f)
-  endif()
 endif()
 
 include(src/cmake/dependencies.cmake)

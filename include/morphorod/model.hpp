@@ -52,6 +52,12 @@ class Linearisation {
   virtual void solve(ConstView source, ConstView rate_offset, View change) const = 0;
   /// result = F_state change + F_rate rate_change.
   virtual void apply(ConstView change, ConstView rate_change, View result) const = 0;
+
+  /// `solve` for `count` right-hand sides. Each view holds entry i of side j at i * count + j. By default a
+  /// loop over `solve`.
+  virtual void solve_block(int count, ConstView sources, ConstView rate_offsets, View changes) const;
+  /// How many right-hand sides `solve_block` takes in about the time of one.
+  virtual int lanes() const { return 1; }
 };
 
 /// Symmetries of the equations. Indices refer to the state of the unconfined model.

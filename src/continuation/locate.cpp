@@ -14,8 +14,11 @@ namespace morphorod::continuation {
 namespace {
 
 constexpr double best_accuracy = 1e-11;
-/// The critical multiplier is near the circle, and its error must stay a small share of that distance.
-constexpr double inside_slack = 1e-3;
+/// A test function may err by this share of its value, which the next secant step makes good, and otherwise
+/// by that.
+constexpr double secant_slack = 0.01, close_slack = 1e-4;
+/// A steeper test function is allowed no more noise.
+constexpr double steepest_slope = 30;
 /// Beside a neutral sample the sign may change a little beyond the stretch; this is a share of its length.
 constexpr double neutral_overhang = 0.5;
 /// So may it beside a sample this close to the circle, on a grid that is not the sample's own.
@@ -33,13 +36,20 @@ constexpr double solver_share = 0.1;
 constexpr double period_share = 2;
 /// Beside the Hopf point of a slender rod, a tangent errs by up to this many times its residual.
 constexpr double tangent_amplification = 1e4, least_tangent_residual = 1e-10;
-constexpr Demand shown_multipliers{.count = 2, .accuracy = 1e-5, .inside_slack = 0.02};
+constexpr Demand shown_multipliers{
+    .count = 2, .accuracy = 1e-5, .slack = 0.02, .largest_outside = shown_residual, .tracks = true};
 
 /// Solutions on the planes across an arc, with the event's test function.
 class Probe {
  public:
-  Probe(const Problem& problem, const Arc& arc, const Event& event, Effort effort, Vector offset)
-      : problem_(problem), arc_(arc), event_(event), effort_(std::move(effort)), offset_(std::move(offset)) {}
+  Probe(const Problem& problem, const Arc& arc, const Event& event, Effort effort, const Demand& demand,
+        Vector offset)
+      : problem_(problem),
+        arc_(arc),
+        event_(event),
+        effort_(std::move(effort)),
+        demand_(demand),
+        offset_(std::move(offset)) {}
 
   std::optional<double> operator()(double arclength) {
     const Solution on_arc = arc_.solution(arclength);
@@ -51,6 +61,7 @@ class Probe {
       if (!value) return std::nullopt;
       offset_ = coordinates(point->solution) - coordinates(on_arc);
       linearised_ = std::move(point->linearised);
+      effort_.guide.subspaces = linearised_->subspaces();
       recent_.push_back(coordinates(point->solution));
       monitor("    at {:.7f}: test function {:.3e}", arclength, *value);
       return value;
@@ -60,6 +71,7 @@ class Probe {
     }
   }
 
+  const Guide& guide() const { return effort_.guide; }
   Multiplier multiplier() const { return {multiplier_.real(), std::abs(multiplier_.imag())}; }
   /// True if the first parameter changed its direction within the last four solutions.
   bool turned() const {
@@ -79,8 +91,10 @@ class Probe {
     const Constraint plane = problem_.plane(arc_.solution(arclength), arc_.heading(arclength));
     const double gap = plane.value - plane.normal.dot(recent_.back());
     // The arc's own direction is good to a few per cent.
-    const double accuracy =
-        std::max(least_tangent_residual, effort_.accuracy / (std::abs(gap) * tangent_amplification));
+    const double accuracy = std::max(
+        least_tangent_residual,
+        effort_.accuracy /
+            (std::abs(gap) * std::min(tangent_amplification, effort_.guide.amplification(INFINITY))));
     const auto tangent =
         std::abs(gap) > 10 * effort_.accuracy ? linearised_->tangent({plane}, accuracy) : std::nullopt;
     return {tangent ? displaced(last, gap * *tangent) : displaced(arc_.solution(arclength), offset_),
@@ -103,7 +117,7 @@ class Probe {
       return problem_.parameter_part(point.solution, *tangent).dot(before.normalized());
     }
     const Crossing& crossing = event_.crossing;
-    Demand demand{.accuracy = 2 * effort_.accuracy, .inside_slack = inside_slack};
+    Demand demand = demand_;
     if (crossing.partner) return test_couple(point, demand);
     if (crossing.rank) {
       demand.count = *crossing.rank + 1;
@@ -138,6 +152,7 @@ class Probe {
   const Arc& arc_;
   const Event& event_;
   Effort effort_;
+  Demand demand_;
   Vector offset_;  // of the last solution from the arc
   std::unique_ptr<Linearised> linearised_;
   std::vector<Vector> recent_;
@@ -171,9 +186,12 @@ bool lies_in_every_plane(const Solution& state) {
 /// arc.
 Located search(const Problem& problem, const Arc& arc, const Event& event, const Guide& guide, Root estimate,
                const Vector& offset, double accuracy, bool straddles, bool closely = false) {
-  const double noise =
-      std::max(best_accuracy, closely ? 0 : accuracy * std::min(1.0, std::abs(estimate.slope)));
-  Probe probe(problem, arc, event, {straddles ? noise * spacing_on(arc) : noise, guide}, offset);
+  const double share = closely ? 0 : accuracy * (straddles ? spacing_on(arc) : 1),
+               slope = std::abs(estimate.slope);
+  const double noise = std::max(best_accuracy, share * std::min(steepest_slope, slope));
+  const double slack = straddles || closely || event.crossing.partner ? close_slack : secant_slack;
+  Probe probe(problem, arc, event, {std::max(best_accuracy, share * std::min(1.0, slope)), guide},
+              {.accuracy = noise, .slack = slack, .largest_outside = slack, .tracks = true}, offset);
   const auto overhang = [&](Multiplier end) {
     const bool in_doubt =
         event.kind == Event::Kind::crossing &&
@@ -205,10 +223,11 @@ Located search(const Problem& problem, const Arc& arc, const Event& event, const
   Vector direction = arc.heading(root->place);
   direction /= problem.length(point.solution, direction);
   const Multiplier multiplier = probe.multiplier();
-  Located located{event,       std::move(point), std::move(direction),
-                  root->place, root->slope,      multiplier / std::abs(multiplier),
-                  guide};
+  Located located{event,        std::move(point), std::move(direction),
+                  root->place,  root->slope,      multiplier / std::abs(multiplier),
+                  probe.guide()};
   located.event.turns = turns;
+  located.slope_error = root->slope_error;
   return located;
 }
 
@@ -219,7 +238,13 @@ Located locate(const Problem& problem, const Arc& arc, const Event& event, const
   const double slope = (event.after - event.before) / arc.length();
   const Vector none = Vector::Zero(coordinate_count(arc.like()));
   const Root estimate{-event.before / slope, slope};
-  if (!event.singular) return search(problem, arc, event, guide, estimate, none, accuracy, false);
+  if (!event.singular) {
+    // At a fold the multiplier reaches +1, but the plane across the arc keeps the equations as regular as
+    // before.
+    Guide regular = guide;
+    regular.largest_amplification = guide.amplification(INFINITY);
+    return search(problem, arc, event, regular, estimate, none, accuracy, false);
+  }
   // A solve fails if it comes too close, and the estimate must then serve.
   Root rough = estimate;
   try {
@@ -261,8 +286,9 @@ Located refine_location(const Problem& problem, const Arc& arc, Located located,
     const Vector offset =
         coordinates(regrid(located.point.solution, grid)) - finer.coordinates(located.arclength);
     located.point.linearised.reset();
-    located = search(problem, finer, located.event, located.guide, {located.arclength, located.slope}, offset,
-                     accuracy, located.event.singular);
+    located = search(problem, finer, located.event, located.guide,
+                     {located.arclength, located.slope, located.slope_error}, offset, accuracy,
+                     located.event.singular);
     return location_quantities(problem, located.point.solution, tolerance);
   };
   const auto errors = refine(Solution(grid), level);

@@ -7,6 +7,7 @@
 #include "continuation/arc.hpp"
 #include "continuation/crossings.hpp"
 #include "continuation/refinement.hpp"
+#include "continuation/roots.hpp"
 
 namespace morphorod::continuation {
 
@@ -40,6 +41,7 @@ struct Located {
   Guide guide;
   /// Of the first free parameter, once refined.
   double error = 0;
+  double slope_error = Root().slope_error;
 };
 
 /// The event on the arc's own grid, to within `accuracy` in arclength. The search keeps to the arc, on which

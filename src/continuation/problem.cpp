@@ -12,19 +12,24 @@ constexpr double angle_weight = 0.1;
 /// A narrow interval gets shorter steps, down to this share of the usual ones.
 constexpr double narrowest_interval = 0.1;
 
+double scale_within(const Bounds& bounds, const Solution& solution) {
+  const double natural = parameter_scale(solution, bounds.parameter);
+  return std::clamp(bounds.upper - bounds.lower, narrowest_interval * natural, natural);
+}
+
 }  // namespace
 
 Vector Problem::metric(const Solution& solution) const {
   const double size = state_scale(solution);
-  Vector result = along_states(
-      solution, weights_of(solution).replicate(1, solution.steps()) / (solution.steps() * size * size));
+  const Vector weights = weights_of(solution) / (solution.steps() * size * size);
+  Vector result(coordinate_count(solution));
+  for (int step = 0; step < solution.steps(); ++step)
+    result.segment(step * weights.size(), weights.size()) = weights;
+  result.tail(solution.parameters.size()).setZero();
   result[span_place(solution)] = log_span_weight;
   result[angle_place(solution)] = angle_weight;
-  for (const Bounds& bounds : free_) {
-    const double natural = parameter_scale(solution, bounds.parameter);
-    const double scale = std::clamp(bounds.upper - bounds.lower, narrowest_interval * natural, natural);
-    result[parameter_place(solution, bounds.parameter)] = 1 / (scale * scale);
-  }
+  for (const Bounds& bounds : free_)
+    result[parameter_place(solution, bounds.parameter)] = std::pow(scale_within(bounds, solution), -2);
   return result;
 }
 
@@ -40,12 +45,10 @@ Constraint Problem::plane(const Solution& solution, const Vector& direction) con
 }
 
 Vector Problem::parameter_part(const Solution& solution, const Vector& direction) const {
-  const Vector weights = metric(solution);
   Vector part(free_.size());
-  for (std::size_t i = 0; i < free_.size(); ++i) {
-    const Eigen::Index place = parameter_place(solution, free_[i].parameter);
-    part[static_cast<Eigen::Index>(i)] = std::sqrt(weights[place]) * direction[place];
-  }
+  for (std::size_t i = 0; i < free_.size(); ++i)
+    part[static_cast<Eigen::Index>(i)] =
+        direction[parameter_place(solution, free_[i].parameter)] / scale_within(free_[i], solution);
   return part;
 }
 

@@ -2,6 +2,7 @@
 
 // What the tracer needs to know of a family of solutions. Steady states, cycles and curves implement it.
 
+#include <cmath>
 #include <functional>
 #include <memory>
 #include <optional>
@@ -15,7 +16,14 @@ namespace morphorod::continuation {
 
 using krylov::Demand;
 
+/// With a larger residual, a multiplier is not known to three decimals, and is not shown.
+inline constexpr double shown_residual = 3e-4;
+
 struct Trace;
+struct Subspace;
+
+/// The dominant subspace of each block; null where none is known.
+using Subspaces = std::array<std::shared_ptr<const Subspace>, 2>;
 
 /// What one solution tells the solves near it.
 struct Guide {
@@ -31,8 +39,13 @@ struct Guide {
     double slope = 0;  ///< of the test function along it; 0 if unknown
   };
   std::shared_ptr<const Critical> critical = {};
-  /// For each block, as in `krylov::Experience`.
-  std::array<int, 2> krylov_spaces = {};
+  Subspaces subspaces = {};
+  /// A bound on the amplification that those state, where a constraint is known to keep the equations
+  /// regular.
+  double largest_amplification = INFINITY;
+
+  /// How many times its residual a solve may err, or `unknown`.
+  double amplification(double unknown) const;
 };
 
 struct Effort {
@@ -55,13 +68,17 @@ class Linearised {
   virtual std::vector<double> tests() { return {}; }
   virtual Guide guide(const Spectrum& spectrum) const {
     const Multipliers& own = spectrum.of(Block::own);
-    return {own.empty() ? 1 : std::abs(own.front())};
+    return {own.empty() ? 1 : std::abs(own.front()), {}, subspaces()};
   }
+  /// Those that its last `spectrum` has found, or else that it has inherited.
+  virtual Subspaces subspaces() const { return {}; }
 };
 
 struct Corrected {
   Solution solution;
   std::unique_ptr<Linearised> linearised;
+  /// How far the linearisation may be from the solution, if that is known to be less than was asked.
+  double error = INFINITY;
 };
 
 /// The relative errors wanted of the two discretisations.

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <typeinfo>
 
 #include "morphorod/errors.hpp"
 
@@ -14,7 +15,7 @@ constexpr int space_order = 8;
 /// A typical ratio of the errors in period and amplitude to what `Model::unresolved` implies.
 constexpr double space_sensitivity = 20;
 constexpr int least_cells = 4;
-/// Each unknown at each step keeps about 450 bytes of factors.
+/// A larger orbit would take minutes for each solve.
 constexpr double most_stored_unknowns = 5e6;
 constexpr int most_steps = 40000;
 /// A new count has this much to spare, so that it serves for several points.
@@ -29,7 +30,7 @@ Matrix states_on(const Solution& solution, const Model& model, int steps, const 
       steps == solution.steps() && pace.size() == solution.pace.size() && pace == solution.pace;
   Matrix in_time =
       same_steps ? solution.states : dynamics::OrbitSampler(solution).on(dynamics::Clock(steps, pace));
-  if (&model == solution.model.get()) return in_time;
+  if (have_same_cells(model, *solution.model)) return in_time;
   Matrix result(model.layout().size(), steps);
   for (int step = 0; step < steps; ++step)
     model.interpolate(*solution.model, entries(in_time.col(step)), entries(result.col(step)));
@@ -50,8 +51,14 @@ bool has_grid(const Solution& solution) {
   return solution.model->with_cells(solution.model->layout().cells) != nullptr;
 }
 
+bool have_same_cells(const Model& a, const Model& b) {
+  return &a == &b || (typeid(a) == typeid(b) && a.layout().cells == b.layout().cells &&
+                      a.layout().size() == b.layout().size() && a.grid().coordinates == b.grid().coordinates);
+}
+
 bool on_same_grid(const Solution& a, const Solution& b) {
-  return a.model == b.model && a.steps() == b.steps() && a.pace.size() == b.pace.size() && a.pace == b.pace;
+  return have_same_cells(*a.model, *b.model) && a.steps() == b.steps() && a.pace.size() == b.pace.size() &&
+         a.pace == b.pace;
 }
 
 int more_cells(int cells) {

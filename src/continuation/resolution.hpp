@@ -16,6 +16,8 @@ struct Resolution {
 Resolution resolution_of(const Solution& solution);
 /// False if the model has no grid to refine.
 bool has_grid(const Solution& solution);
+/// By value, so that a resumed run, which has copies of its models, rounds as an unbroken one does.
+bool have_same_cells(const Model& a, const Model& b);
 bool on_same_grid(const Solution& a, const Solution& b);
 
 /// Half as many again. Steps stay even, so that a half-period symmetry maps steps onto steps.

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <utility>
 
 #include "dynamics/lagrange.hpp"
 
@@ -12,11 +13,13 @@ namespace {
 constexpr int most_evaluations = 50;
 constexpr int most_failures = 3;
 /// A smaller change of the value, in units of its noise, would give a slope made of that noise.
-constexpr double least_change = 100;
-/// The slope is taken to change by its own size over the distance to the bracket's nearer end, or over this.
+constexpr double least_change = 20;
+/// The slope is taken to change by its own size over half of the bracket, or over this.
 constexpr double longest_curvature_scale = 0.05;
-/// The relative error of a slope that comes from another grid.
-constexpr double carried_slope_error = 0.2;
+/// No slope is trusted better than this, since a value may err by a share of itself.
+constexpr double least_slope_error = 0.02;
+/// A slope that changes by this many times its error was not known at all.
+constexpr double surprise = 2;
 constexpr int most_placements = 8;
 /// In spacings from the middle; farther out, a value would have been taken close to the root.
 constexpr double largest_offset = 0.3;
@@ -27,7 +30,9 @@ std::optional<Root> bracketed_root(const ScalarFunction& function, Root estimate
   double low = search.low, high = search.high;
   const double sign = estimate.slope > 0 ? 1 : -1;
   double place = std::clamp(estimate.place, low, high), slope = std::abs(estimate.slope);
-  double secant_width = -1, last_place = 0, last_value = 0;
+  double secant_width = 0, known_error = estimate.slope_error, slope_error = known_error, last_place = 0,
+         last_value = 0;
+  double doubt = 0;
   bool has_last = false, low_seen = false, high_seen = false;
   for (int evaluation = 0, failures = 0; evaluation < most_evaluations; ++evaluation) {
     const auto result = function(place);
@@ -43,16 +48,25 @@ std::optional<Root> bracketed_root(const ScalarFunction& function, Root estimate
     if (has_last && std::abs(value - last_value) > least_change * search.noise) {
       const double secant = (value - last_value) / (place - last_place);
       trusted = secant > 0 && std::isfinite(secant);
-      if (trusted) slope = secant;
-      secant_width = std::abs(place - last_place);
+      if (trusted) {
+        // A slope that changes more than was foreseen is in doubt. A wrong value spoils two secants, so after
+        // a gross change the next does not count as a witness.
+        const double change = std::max(secant / slope, slope / secant) - 1;
+        const double earlier_doubt = std::exchange(doubt, change > surprise * slope_error ? change : 0);
+        secant_width = std::abs(place - last_place);
+        known_error = std::max(
+            {doubt, earlier_doubt > 1 ? earlier_doubt : 0, search.noise / std::abs(value - last_value)});
+        slope = secant;
+      }
     }
     const double move = -value / slope;
-    const double scale = std::min({place - search.low, search.high - place, longest_curvature_scale});
-    const double slope_error = std::min(
-        1.0, (secant_width < 0 ? carried_slope_error : secant_width / scale) + std::abs(move) / scale);
+    const double scale = std::min((search.high - search.low) / 2, longest_curvature_scale);
+    slope_error = std::max(known_error, std::clamp(known_error + (secant_width + std::abs(move)) / scale,
+                                                   least_slope_error, 1.0));
     const bool inside = low - search.accuracy <= place + move && place + move <= high + search.accuracy;
-    if (trusted && inside && std::abs(move) * (search.ends_on_root ? 1 : slope_error) < search.accuracy)
-      return Root{place + move, sign * slope};
+    if (trusted && inside &&
+        std::abs(move) * std::max(search.ends_on_root ? 1.0 : 0.0, slope_error) < search.accuracy)
+      return Root{place + move, sign * slope, slope_error};
     if (high - low < search.accuracy)
       return low_seen && high_seen ? std::optional(Root{place, sign * slope}) : std::nullopt;
 

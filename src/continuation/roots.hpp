@@ -16,6 +16,8 @@ using ScalarFunction = std::function<std::optional<double>(double)>;
 struct Root {
   double place = 0;
   double slope = 0;
+  /// Relative. The default suits a slope from a much coarser grid.
+  double slope_error = 0.2;
 };
 
 struct RootSearch {

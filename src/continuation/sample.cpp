@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "continuation/crossings.hpp"
 #include "continuation/monitor.hpp"
@@ -14,8 +15,13 @@ namespace {
 
 /// Enough to see a pair and one more approach the circle.
 constexpr int watched_multipliers = 3;
-/// Those inside need only be placed to this share of their distance from the circle.
-constexpr double inside_slack = 0.01;
+/// The products after which those inside are no longer awaited.
+constexpr int patience = 24;
+/// They need only be placed to this share of their distance from the circle, or to that if a finer grid
+/// follows.
+constexpr double final_slack = 0.01, guiding_slack = 0.03;
+/// The coarser grid has been searched for hidden ones already, so the finer one is searched less deeply.
+constexpr double second_look_share = 0.5;
 /// Solver error stays below this share of a multiplier's distance from the circle, down to rounding.
 constexpr double solver_share = 0.01;
 constexpr double best_accuracy = 1e-10;
@@ -23,6 +29,8 @@ constexpr double best_accuracy = 1e-10;
 constexpr double small_gap = 0.1;
 /// A solve is repeated if its multipliers ask for this many times its accuracy.
 constexpr double repeat_factor = 3;
+/// An amplification is a bound, with about this much to spare.
+constexpr double usual_surprise = 4;
 constexpr double tangent_accuracy = 3e-4;
 /// A logarithm of the largest multiplier that no error of a verified sample approaches.
 constexpr double plain_instability = 0.1;
@@ -56,9 +64,10 @@ double accuracy_beside(double gap, double loosest) {
 }
 
 /// How near to +1 a multiplier of the own block may be. One that is not listed may be as large as the last.
-double gap_to_one(const Spectrum& spectrum) {
+double gap_to_one(const Spectrum& spectrum, const Guide& guide = {}) {
   const Multipliers& own = spectrum.of(Block::own);
-  return std::min(std::abs(nearest(own, 1) - 1.0), own.empty() ? 1 : std::abs(excess(own.back())));
+  const double unlisted = own.empty() ? 1 : std::abs(excess(own.back()));
+  return std::min(std::abs(nearest(own, 1) - 1.0), std::max(unlisted, 1 / guide.amplification(INFINITY)));
 }
 
 double accuracy_for(const Scan& scan, const Spectrum& spectrum) {
@@ -68,6 +77,14 @@ double accuracy_for(const Scan& scan, const Spectrum& spectrum) {
   return accuracy_beside(gap, scan.accuracy);
 }
 
+Demand demand_with(double slack, double largest_outside) {
+  return {.count = watched_multipliers,
+          .accuracy = solver_share * neutral_excess,
+          .slack = slack,
+          .largest_outside = largest_outside,
+          .patience = patience};
+}
+
 struct Analysed {
   Corrected point;
   Spectrum spectrum;
@@ -75,21 +92,26 @@ struct Analysed {
 
 /// Solves, and again more closely while solver error could decide the side of the circle that a multiplier is
 /// on.
-std::optional<Analysed> analyse(const Problem& problem, const Scan& scan, const Aim& aim, Effort effort,
-                                double slack = inside_slack) {
+std::optional<Analysed> analyse(const Problem& problem, const Scan& scan, const Aim& aim,
+                                const Solution& start, Effort effort, const Demand& demand) {
   const Constraint constraint = aim.constraint(problem);
   const auto only = scan.watch == Watch::nothing ? std::optional(Block::own) : std::nullopt;
+  bool is_first = true;
   try {
-    for (auto point = problem.correct(aim.guess, {constraint}, effort); point;
+    for (auto point = problem.correct(start, {constraint}, effort); point;
          point = problem.correct(point->solution, {constraint}, effort, std::move(point->linearised))) {
-      Spectrum spectrum = point->linearised->spectrum(
-          {.count = watched_multipliers, .accuracy = effort.accuracy / 10, .inside_slack = slack}, only);
+      Spectrum spectrum = point->linearised->spectrum(demand, only);
       const double needed = accuracy_for(scan, spectrum);
-      if (effort.accuracy <= repeat_factor * needed) {
+      const Guide learnt = point->linearised->guide(spectrum);
+      // The first solve has trusted a neighbour's amplification.
+      const double surprise =
+          std::exchange(is_first, false) ? learnt.amplification(0) / effort.guide.amplification(INFINITY) : 1;
+      if (std::min(effort.accuracy, point->error) * std::max(1.0, surprise / usual_surprise) <=
+          repeat_factor * needed) {
         aim.restore(point->solution);
         return Analysed{std::move(*point), std::move(spectrum)};
       }
-      effort = {needed, point->linearised->guide(spectrum)};
+      effort = {needed, learnt};
     }
   } catch (const SolverError& error) {
     monitor("  a solve failed: {}", error.what());
@@ -98,20 +120,32 @@ std::optional<Analysed> analyse(const Problem& problem, const Scan& scan, const 
 }
 
 std::optional<Sample> sample_of(const Problem& problem, Analysed& analysed, const Vector& heading) {
-  auto& [solution, linearised] = analysed.point;
-  const double gap = gap_to_one(analysed.spectrum);
+  const Solution& solution = analysed.point.solution;
+  const auto& linearised = analysed.point.linearised;
   try {
+    Guide guide = linearised->guide(analysed.spectrum);
+    const double gap = gap_to_one(analysed.spectrum, guide);
     auto tangent =
         linearised->tangent({problem.plane(solution, heading)}, accuracy_beside(gap, tangent_accuracy));
     if (!tangent) return std::nullopt;
     *tangent /= problem.length(solution, *tangent);
     std::vector<double> tests = linearised->tests();
-    Guide guide = linearised->guide(analysed.spectrum);
     return Sample{solution, std::move(*tangent), analysed.spectrum, std::move(tests), std::move(guide)};
   } catch (const SolverError& error) {
     monitor("  a tangent failed: {}", error.what());
     return std::nullopt;
   }
+}
+
+/// The guess on a sample's finer grid, moved as far as a neighbour was between the same two grids.
+Solution with_defect_of(const Sample* neighbour, const Sample& sample, const Solution& guess) {
+  if (neighbour == nullptr || !neighbour->verified ||
+      resolution_of(neighbour->solution) != resolution_of(sample.solution) ||
+      !have_same_cells(*neighbour->solution.model, *sample.solution.model) || guess.pace.size() > 0)
+    return guess;
+  const Solution& fine = *neighbour->verified;
+  if (fine.states.size() != guess.states.size() || fine.pace.size() > 0) return guess;
+  return displaced(guess, coordinates(fine) - coordinates(regrid(neighbour->solution, fine)));
 }
 
 /// What two grids say of the multipliers.
@@ -181,13 +215,17 @@ void Aim::restore(Solution& solution) const {
 }
 
 std::optional<Sample> solve_sample(const Problem& problem, const Scan& scan, const Aim& aim,
-                                   const Guide& guide) {
-  auto analysed = analyse(problem, scan, aim, {scan.accuracy, guide});
+                                   const Guide& guide, const Sample* neighbour) {
+  const double accuracy = neighbour != nullptr ? accuracy_for(scan, neighbour->spectrum) : scan.accuracy;
+  const bool is_final = !scan.verifies || finer_resolution(aim.guess) == resolution_of(aim.guess);
+  auto analysed = analyse(
+      problem, scan, aim, aim.guess, {accuracy, guide},
+      is_final ? demand_with(final_slack, shown_residual) : demand_with(guiding_slack, guiding_slack));
   return analysed ? sample_of(problem, *analysed, aim.heading) : std::nullopt;
 }
 
 std::optional<double> verify(const Problem& problem, const Scan& scan, Sample& sample,
-                             std::optional<int> fixed) {
+                             std::optional<int> fixed, const Sample* neighbour) {
   if (!scan.verifies) return 0;
   dynamics::check_jacobian(sample.solution);
   const double most_numbers =
@@ -202,10 +240,11 @@ std::optional<double> verify(const Problem& problem, const Scan& scan, Sample& s
     }
     Aim aim{regrid(sample.solution, resolution), {}, fixed};
     aim.heading = regrid(sample.solution, sample.tangent, aim.guess);
-    auto finer =
-        analyse(problem, scan, aim,
-                {std::max(best_accuracy, tightening * accuracy_for(scan, sample.spectrum)), sample.guide},
-                std::sqrt(tightening) * inside_slack);
+    Demand demand = demand_with(std::sqrt(tightening) * final_slack, shown_residual);
+    demand.least_seen_share = second_look_share;
+    auto finer = analyse(
+        problem, scan, aim, with_defect_of(neighbour, sample, aim.guess),
+        {std::max(best_accuracy, tightening * accuracy_for(scan, sample.spectrum)), sample.guide}, demand);
     if (!finer) return std::nullopt;
 
     const double displacement =
@@ -239,9 +278,9 @@ double displacement_of(const Problem& problem, const Sample& sample) {
 }
 
 std::optional<Sample> compute_sample(const Problem& problem, const Scan& scan, const Aim& aim,
-                                     const Guide& guide) {
-  auto sample = solve_sample(problem, scan, aim, guide);
-  return sample && verify(problem, scan, *sample, aim.fixed) ? sample : std::nullopt;
+                                     const Guide& guide, const Sample* neighbour) {
+  auto sample = solve_sample(problem, scan, aim, guide, neighbour);
+  return sample && verify(problem, scan, *sample, aim.fixed, neighbour) ? sample : std::nullopt;
 }
 
 }  // namespace morphorod::continuation

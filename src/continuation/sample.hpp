@@ -67,22 +67,23 @@ struct Aim {
 };
 
 /// Corrects the guess and analyses the solution, on the guess's grid. The tangent points the way of the
-/// heading.
+/// heading. A `neighbour` on the branch foretells the accuracy that this takes.
 std::optional<Sample> solve_sample(const Problem& problem, const Scan& scan, const Aim& aim,
-                                   const Guide& guide);
+                                   const Guide& guide, const Sample* neighbour = nullptr);
 
 /// Solves the sample again on ever finer grids, until two in a row put every multiplier on the same side of
 /// the circle with room to spare. The coarser of these becomes its own. A multiplier that stays within its
 /// error of the circle is made neutral. Returns how rough the first grid was, where more than 1 calls for a
-/// finer one, or nothing if the sample does not survive.
+/// finer one, or nothing if the sample does not survive. What the finer grid did to a `neighbour` on the
+/// branch foretells what it does to this one.
 std::optional<double> verify(const Problem& problem, const Scan& scan, Sample& sample,
-                             std::optional<int> fixed);
+                             std::optional<int> fixed, const Sample* neighbour = nullptr);
 
 /// How far the grid that verified a sample has moved it; 0 if none has.
 double displacement_of(const Problem& problem, const Sample& sample);
 
 /// `solve_sample`, then `verify`.
 std::optional<Sample> compute_sample(const Problem& problem, const Scan& scan, const Aim& aim,
-                                     const Guide& guide);
+                                     const Guide& guide, const Sample* neighbour = nullptr);
 
 }  // namespace morphorod::continuation

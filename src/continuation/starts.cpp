@@ -41,7 +41,8 @@ constexpr double error_for_change = 0.25;
 constexpr double unknown_multiplier = 100;
 /// The distance from a branch point at which the other branch is probed for its direction.
 constexpr double probe_distance = 2e-3;
-constexpr Demand origin_demand{.count = 2, .accuracy = 1e-5, .inside_slack = 0.02};
+constexpr Demand origin_demand{
+    .count = 2, .accuracy = 1e-5, .slack = 0.02, .largest_outside = 0.02, .tracks = true};
 
 auto neutral_count(const Sample& sample) {
   return std::ranges::count_if(sample.spectrum.of(Block::own), is_neutral);
@@ -53,7 +54,7 @@ class Ray {
   Ray(const Problem& problem, const Scan& scan, const Departure& departure, const Guide& guide)
       : problem_(problem),
         scan_(scan),
-        guide_(guide),
+        guide_{guide.largest_multiplier},
         origin_(departure.origin),
         heading_(departure.direction / problem.length(departure.origin, departure.direction)) {
     adapt();
@@ -112,7 +113,7 @@ class Ray {
 
   const Problem& problem_;
   const Scan& scan_;
-  const Guide& guide_;
+  Guide guide_;  // without the parent's subspaces, which know nothing of the multiplier at +1
   Solution origin_, grid_;
   Vector heading_;
   double caution_ = 1;

@@ -212,7 +212,7 @@ class Stepper {
 
   /// Solves, and measures the arclength from the base.
   std::optional<Sample> solve(const Aim& aim) const {
-    auto next = solve_sample(problem_, scan_, aim, last_.guide);
+    auto next = solve_sample(problem_, scan_, aim, last_.guide, &last_);
     if (!next) return std::nullopt;
     const Vector chord = coordinates(next->solution) - coordinates(base_.solution);
     const Vector mean = (base_.tangent + next->tangent) / 2;
@@ -281,7 +281,7 @@ class Stepper {
       end = {.ending = Ending::bound, .reason = reached(next->solution, target->parameter)};
 
     const double turn = problem_.length(base_.solution, next->tangent - base_.tangent);
-    auto roughness = verify(problem_, scan_, *next, aim.fixed);
+    auto roughness = verify(problem_, scan_, *next, aim.fixed, &last_);
     unverified_ = !roughness;
     if (!roughness) return std::nullopt;
     const bool is_too_rough =

@@ -152,7 +152,7 @@ void Trace::recover_from(const std::string& fault) {
 
 Guide Stretch::guide() const {
   return {std::max(from.guide.largest_multiplier, to.guide.largest_multiplier), from.guide.critical,
-          to.guide.krylov_spaces};
+          to.guide.subspaces};
 }
 
 void Tracer::advance(Trace& trace, const Visitor& visit) const {
@@ -225,8 +225,8 @@ void Tracer::insert_sample(Trace& trace, double arclength) const {
   const double wanted = arclength - from.arclength;
   for (const auto& [on, place] :
        {std::pair(&arc, wanted), {&finer, wanted / 2}, {&finer, (wanted + arc.length()) / 2}}) {
-    auto sample =
-        compute_sample(problem_, scan_, {on->solution(place), on->heading(place)}, Stretch{from, to}.guide());
+    auto sample = compute_sample(problem_, scan_, {on->solution(place), on->heading(place)},
+                                 Stretch{from, to}.guide(), &from);
     if (!sample) continue;
     sample->arclength = from.arclength + place;
     monitor("a sample is put at {}: unstable {}, largest multiplier {:.6g}",

@@ -42,7 +42,7 @@ constexpr double junction_distance = 0.025;
 /// Beside a Bogdanov-Takens point, cycles slower than this share of the typical rate are too dear to probe.
 constexpr double slowest_cycle = 0.03;
 constexpr double approach_share = 0.45;
-constexpr Demand shown_multipliers{.count = 3, .accuracy = 1e-5, .inside_slack = 0.02};
+constexpr Demand shown_multipliers{.count = 3, .accuracy = 1e-5, .slack = 0.02};
 
 /// Takes the nearest one out of the list.
 Multiplier take(Multipliers& values, Multiplier target) {
@@ -144,8 +144,9 @@ class CurveLinearised final : public Linearised {
   }
 
   Guide guide(const Spectrum& /*spectrum*/) const override {
-    return {growth_, std::make_shared<const Critical>(critical), on_surface->guide({}).krylov_spaces};
+    return {growth_, std::make_shared<const Critical>(critical), subspaces()};
   }
+  Subspaces subspaces() const override { return on_surface->subspaces(); }
 
   /// `rise` is that of the test function over the whole of `direction`.
   void set_across(const Vector& direction, double rise) {
@@ -193,7 +194,7 @@ class Transversal {
     const bool is_pair = problem_.has_critical_pair();
     Multipliers values =
         last.linearised
-            ->spectrum({.count = is_pair ? 3 : 2, .accuracy = effort_.accuracy, .inside_slack = inside_slack},
+            ->spectrum({.count = is_pair ? 3 : 2, .accuracy = effort_.accuracy, .slack = inside_slack},
                        critical.block)
             .of(critical.block);
     const Multiplier expected = effort_.guide.critical->multipliers[0];

@@ -3,8 +3,11 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <utility>
 
+#include "dynamics/algebra.hpp"
 #include "grid/sparse_solver.hpp"
+#include "petsc/options.hpp"
 
 namespace morphorod::dynamics {
 
@@ -21,7 +24,7 @@ constexpr int most_newton_iterations = 12;
 constexpr double vanishing_residual = 1e-50;
 
 bool all_finite(ConstView values) {
-  return std::all_of(values.begin(), values.end(), [](double value) { return std::isfinite(value); });
+  return (0 * mapped(values)).sum() == 0;
 }
 
 /// An iterate that is not finite must fail the step, which is then cut. A debug PETSc would raise an error.
@@ -82,6 +85,7 @@ BdfSolver::BdfSolver(std::shared_ptr<const Model> model, int order)
 
   SNES newton = newton_of(ts_);
   SNESLineSearch line_search = nullptr;
+  check(SNESSetType(newton, SNESNEWTONLS));
   check(SNESSetTolerances(newton, vanishing_residual, 0, newton_update, most_newton_iterations,
                           petsc::unchanged));
   check(SNESSetDivergenceTolerance(newton, petsc::unlimited));
@@ -111,6 +115,8 @@ void BdfSolver::use_assembled_jacobian() {
 }
 
 void BdfSolver::read_options() {
+  quiet_ = petsc::QuietViewers::is_possible();
+  if (quiet_) return;
   check(TSSetFromOptions(ts_));
   if (has_sparse_form_ && grid::user_asks_for_lu()) {
     use_matrix_free_jacobian();
@@ -120,6 +126,45 @@ void BdfSolver::read_options() {
   check(PetscObjectTypeCompare(reinterpret_cast<PetscObject>(preconditioner_of(ts_)), PCSHELL,
                                &own_preconditioner));
   if (!own_preconditioner) use_assembled_jacobian();
+}
+
+double BdfSolver::end_iteration_by(std::function<bool(const Iterate&)> is_last) {
+  SNES newton = newton_of(ts_);
+  double sufficient_update = 0;
+  check(SNESGetTolerances(newton, nullptr, nullptr, &sufficient_update, nullptr, nullptr));
+  PetscBool has_line_search = PETSC_FALSE;
+  check(PetscObjectTypeCompare(reinterpret_cast<PetscObject>(newton), SNESNEWTONLS, &has_line_search));
+  if (!has_line_search) return sufficient_update;
+
+  is_last_ = std::move(is_last);
+  check(SNESSetTolerances(newton, petsc::unchanged, petsc::unchanged, 0, petsc::unchanged, petsc::unchanged));
+  SNESLineSearch line_search = nullptr;
+  check(SNESGetLineSearch(newton, &line_search));
+  check(SNESLineSearchSetPostCheck(
+      line_search,
+      [](SNESLineSearch search, Vec, Vec update, Vec state, PetscBool*, PetscBool*, void* self) {
+        return guarded([&] {
+          auto& solver = *static_cast<BdfSolver*>(self);
+          Vec residual = nullptr;
+          PetscInt number = 0;
+          check(SNESLineSearchGetVecs(search, nullptr, &residual, nullptr, nullptr, nullptr));
+          check(SNESGetIterationNumber(newton_of(solver.ts_), &number));
+          solver.converged_ = solver.is_last_({static_cast<int>(number), Reading(update).view(),
+                                               Reading(state).view(), Reading(residual).view()});
+        });
+      },
+      this));
+  check(SNESSetConvergenceTest(
+      newton,
+      [](SNES solver, PetscInt count, PetscReal state, PetscReal update, PetscReal residual,
+         SNESConvergedReason* reason, void* self) {
+        if (!std::exchange(static_cast<BdfSolver*>(self)->converged_, false))
+          return SNESConvergedDefault(solver, count, state, update, residual, reason, nullptr);
+        *reason = SNES_CONVERGED_SNORM_RELATIVE;
+        return petsc::success;
+      },
+      this, nullptr));
+  return sufficient_update;
 }
 
 void BdfSolver::assemble(Mat matrix) const {
@@ -140,15 +185,16 @@ void BdfSolver::assemble(Mat matrix) const {
 
 Instant BdfSolver::instant(double time, ConstView state, ConstView rate) {
   if (!step_time) return {time, state, rate, parameters};
-  rate_.assign(rate.begin(), rate.end());
-  for (double& entry : rate_) entry /= step_time->pace;
+  if (step_time->pace == 1) return {step_time->time, state, rate, parameters};
+  rate_.resize(rate.size());
+  writable(rate_) = mapped(rate) / step_time->pace;
   return {step_time->time, state, rate_, parameters};
 }
 
 PetscErrorCode BdfSolver::form_residual(TS, PetscReal time, Vec state, Vec rate, Vec result, void* self) {
   return guarded([&] {
     auto& solver = *static_cast<BdfSolver*>(self);
-    if (solver.accept_any_state) return check(VecZeroEntries(result));
+    if (solver.accept_any_state || solver.converged_) return check(VecZeroEntries(result));
     solver.model_->residual(solver.instant(time, Reading(state).view(), Reading(rate).view()),
                             Writing(result).view());
   });
@@ -158,6 +204,7 @@ PetscErrorCode BdfSolver::form_jacobian(TS, PetscReal time, Vec state, Vec rate,
                                         Mat matrix, void* self) {
   return guarded([&] {
     auto& solver = *static_cast<BdfSolver*>(self);
+    if (solver.keeps_factors && solver.keeps_factors()) return;
     solver.shift_ = solver.step_time ? shift / solver.step_time->pace : shift;
     const Reading state_entries(state), rate_entries(rate);
     const Instant at = solver.instant(time, state_entries.view(), rate_entries.view());

@@ -27,6 +27,18 @@ class BdfSolver {
   /// Applies the user's PETSc options, which win over everything set so far.
   void read_options();
 
+  /// An update of Newton's method, the state that it has led to, and the residual that it came from.
+  struct Iterate {
+    int number;
+    ConstView update, state, residual;
+  };
+  /// Lets `is_last` end the iteration, which saves the residual after the last update. Call it once the
+  /// options are read. Returns the relative update that -snes_stol calls small enough. Another method that
+  /// the user asks for keeps its own test.
+  double end_iteration_by(std::function<bool(const Iterate&)> is_last);
+  /// True if no option asks to view a solve.
+  bool is_quiet() const { return quiet_; }
+
   TS ts() const { return ts_; }
   Vec state() const { return state_; }
   const Model& model() const { return *model_; }
@@ -36,6 +48,8 @@ class BdfSolver {
   Linearisation* workspace = nullptr;
   /// Told of each instant at which a Jacobian has been factorised.
   std::function<void(const Instant&)> on_jacobian;
+  /// If set, it says whether an iteration may keep the last factors.
+  std::function<bool()> keeps_factors;
   /// While set, the equations count as solved by any state. This is how a history enters TSBDF.
   bool accept_any_state = false;
 
@@ -65,7 +79,8 @@ class BdfSolver {
   std::unique_ptr<Linearisation> own_jacobian_;
   double shift_ = 0;
   std::vector<double> rate_;
-  bool assembled_ = false, has_sparse_form_ = false;
+  std::function<bool(const Iterate&)> is_last_;
+  bool assembled_ = false, has_sparse_form_ = false, quiet_ = false, converged_ = false;
   petsc::Handle<DM, DMDestroy> grid_;
   petsc::Vector state_;
   petsc::Handle<Mat, MatDestroy> matrix_;

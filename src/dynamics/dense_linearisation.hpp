@@ -1,8 +1,8 @@
 #pragma once
 
-#include <Eigen/LU>
-
 #include "dynamics/algebra.hpp"
+
+#include <Eigen/LU>
 
 namespace morphorod::dynamics {
 

@@ -11,13 +11,17 @@
 #include "dynamics/step_equations.hpp"
 #include "dynamics/uneven_lagrange.hpp"
 #include "morphorod/errors.hpp"
+#include "petsc/options.hpp"
 
 namespace morphorod::dynamics {
 namespace {
 
 using petsc::check;
 
-constexpr int order = 5;
+/// Order 6 saves an eighth of the steps, but is stable for few stiff modes. It is taken while a step is
+/// shorter than this many radians of the fastest oscillation, if the model names one.
+constexpr int usual_order = 5, highest_order = 6;
+constexpr double resolving_phase_step = 0.1;
 /// The first steps are tiny and skip the error test, which the jump to a consistent state would never pass.
 constexpr int unchecked_steps = 2;
 /// They are taken again if the error test then wants a step this many times shorter.
@@ -61,7 +65,7 @@ Integrator::Integrator(std::shared_ptr<const Model> model, std::vector<double> p
                        const Settings& settings)
     : model_(std::move(model)),
       equations_(std::make_shared<StepEquations>(model_, settings.tolerance, settings.time_scale)),
-      solver_(std::make_unique<BdfSolver>(equations_, order)),
+      solver_(std::make_unique<BdfSolver>(equations_, usual_order)),
       first_step_(std::sqrt(settings.tolerance) * settings.time_scale),
       shortest_first_step_(settings.tolerance * settings.time_scale) {
   solver_->parameters = std::move(parameters);
@@ -91,7 +95,10 @@ void Integrator::configure() {
   const double sufficient_update = 0.1 * std::sqrt(equations_->norm().tolerance());
   check(SNESSetTolerances(newton_of(ts), 0, 0, sufficient_update, max_iterations, petsc::unchanged));
   solver_->read_options();
-  equations_->control(newton_of(ts));
+  if (const double fastest = model_->fastest_oscillation(solver_->parameters);
+      fastest > 0 && !petsc::has_option_with("-ts_bdf_order"))
+    resolving_step_ = resolving_phase_step / fastest;
+  equations_->control(*solver_);
 
   PetscBool fixed_steps = PETSC_FALSE;
   check(PetscObjectTypeCompare(reinterpret_cast<PetscObject>(controller_of(ts)), TSADAPTNONE, &fixed_steps));
@@ -177,8 +184,11 @@ void Integrator::advance(double limit) {
   check(TSGetTolerances(ts, nullptr, &allowed_error, nullptr, nullptr));
   std::ranges::copy(equations_->norm().allowed(), petsc::Writing(allowed_error).view().begin());
   aim_at(limit);
+  if (resolving_step_ > 0)
+    check(TSBDFSetOrder(ts, next_step_of(ts) < resolving_step_ ? highest_order : usual_order));
   // Until this step succeeds, PETSc's history is not that of `states_`.
   const bool was_under_way = std::exchange(under_way_, false);
+  const petsc::QuietViewers quiet(solver_->is_quiet());
   check(TSStep(ts));
 
   TSConvergedReason reason = TS_CONVERGED_ITERATING;
@@ -199,7 +209,7 @@ void Integrator::advance(double limit) {
 }
 
 void Integrator::remember(double time) {
-  if (states_.size() <= order) {
+  if (std::ssize(states_) <= (resolving_step_ > 0 ? highest_order : usual_order)) {
     states_.emplace_back();
     times_.emplace_back();
   }

@@ -10,8 +10,8 @@ namespace morphorod::dynamics {
 class BdfSolver;
 class StepEquations;
 
-/// Time integration of any model by BDF of order 5 with adaptive steps. The steps and their errors do not
-/// depend on the units of state or time; see `ErrorNorm`.
+/// Time integration of any model by BDF of order 5 or 6 with adaptive steps. The steps and their errors do
+/// not depend on the units of state or time; see `ErrorNorm`.
 class Integrator {
  public:
   struct Settings {
@@ -57,6 +57,7 @@ class Integrator {
   std::unique_ptr<BdfSolver> solver_;
   double first_step_;
   double shortest_first_step_;
+  double resolving_step_ = 0;  ///< shorter ones are of the highest order
   std::vector<double> times_;  ///< of the last few steps, newest first
   std::vector<std::vector<double>> states_;
   std::vector<double> rate_;

@@ -8,6 +8,18 @@
 
 namespace morphorod {
 
+void Linearisation::solve_block(int count, ConstView sources, ConstView rate_offsets, View changes) const {
+  if (count == 1) return solve(sources, rate_offsets, changes);
+  const std::size_t size = changes.size() / count;
+  std::vector<double> source(sources.size() / count), offset(rate_offsets.size() / count), change(size);
+  for (int side = 0; side < count; ++side) {
+    for (std::size_t i = 0; i < source.size(); ++i) source[i] = sources[i * count + side];
+    for (std::size_t i = 0; i < offset.size(); ++i) offset[i] = rate_offsets[i * count + side];
+    solve(source, offset, change);
+    for (std::size_t i = 0; i < size; ++i) changes[i * count + side] = change[i];
+  }
+}
+
 std::unique_ptr<Linearisation> Model::linearisation(Block block) const {
   if (block == Block::transverse) throw InputError("a confined model needs a linearisation of its own");
   return std::make_unique<dynamics::DenseLinearisation>(*this);

@@ -37,7 +37,9 @@ Matrix OrbitSampler::slopes(int first, int count) const {
   const Matrix extended = window(first - steps_behind, count + stencil);
   const auto weights = slope_weights(stencil, steps_behind);
   Matrix result = Matrix::Zero(extended.rows(), count);
-  for (int j = 0; j < stencil; ++j) result += weights[j] * extended.middleCols(j, count);
+  for (int i = 0; i < count; ++i) {
+    for (int j = 0; j < stencil; ++j) result.col(i) += weights[j] * extended.col(i + j);
+  }
   return result;
 }
 

@@ -21,6 +21,13 @@ bool has_own_scale(const Solution& solution, int parameter) {
   return solution.units.parameters.size() == 0 || solution.units.parameters[parameter] == 0;
 }
 
+double size_about(const Vector& centre, const Solution& solution, const Matrix& states) {
+  const Vector weights = weights_of(solution);
+  double total = 0;
+  for (const auto& state : states.colwise()) total += weights.dot((state - centre).cwiseAbs2());
+  return std::sqrt(total / static_cast<double>(states.cols()));
+}
+
 }  // namespace
 
 Solution solution_of(const Orbit& orbit) {
@@ -75,12 +82,14 @@ double parameter_magnitude(const Solution& solution, int parameter) {
 }
 
 double mean_size(const Solution& solution, const Matrix& states) {
-  return std::sqrt(weights_of(solution).dot(states.cwiseAbs2().rowwise().mean()));
+  return size_about(Vector::Zero(states.rows()), solution, states);
 }
 
 Vector mean_state(const Solution& solution) {
-  const Vector mean = solution.pace.size() == 0 ? Vector(solution.states.rowwise().mean())
-                                                : Vector(solution.states * solution.pace / solution.steps());
+  const Vector mean =
+      solution.pace.size() == 0
+          ? Vector(solution.states * Vector::Constant(solution.steps(), 1.0 / solution.steps()))
+          : Vector(solution.states * solution.pace / solution.steps());
   if (solution.closure.reflections == 0) return mean;
   Vector image = mean;
   Symmetry(*solution.model, solution.parameters)
@@ -93,7 +102,7 @@ Matrix oscillation(const Solution& solution) {
 }
 
 double amplitude(const Solution& solution) {
-  return mean_size(solution, oscillation(solution));
+  return size_about(mean_state(solution), solution, solution.states);
 }
 
 double state_scale(const Solution& solution) {

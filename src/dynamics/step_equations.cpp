@@ -6,16 +6,16 @@
 #include <utility>
 
 #include "morphorod/errors.hpp"
-#include "petsc/vector.hpp"
 
 namespace morphorod::dynamics {
 namespace {
 
 using petsc::check;
-using petsc::guarded;
 
 /// As a part of the allowed error, an update that the error test would not notice.
 constexpr double negligible_update = 1e-2;
+/// A step keeps its factors while each update is less than this share of the last.
+constexpr double fast_contraction = 0.03;
 /// Relative to the state, an update that rounding may explain.
 constexpr double rounding_update = 1e-12;
 
@@ -65,8 +65,6 @@ std::string StepEquations::take_fault() {
 }
 
 void StepEquations::residual(const Instant& at, View result) const {
-  // Nothing depends on the residual after the last update.
-  if (converged_) return std::fill(result.begin(), result.end(), 0.0);
   attempt([&] { model_->residual(at, result); });
   // This is how PETSc itself marks a state outside the domain.
   if (failed_) std::ranges::fill(result, std::numeric_limits<double>::infinity());
@@ -76,54 +74,35 @@ std::unique_ptr<Linearisation> StepEquations::linearisation(Block block) const {
   return std::make_unique<Jacobian>(*this, block);
 }
 
-bool StepEquations::is_last_update(ConstView update, ConstView state) const {
+bool StepEquations::is_last_update(const BdfSolver::Iterate& iterate) {
   if (failed_) return false;
   // What is left in an algebraic unknown enters the next rate divided by the step.
   const double shortness = std::min(1.0, 1 / (shift_ * time_scale_));
-  const double size = norm_(update);
-  return size <= std::max(shortness * sufficient_update_, negligible_update) ||
-         size <= rounding_update * norm_(state);
+  const double size = norm_(iterate.update), before = std::exchange(last_update_, size);
+  const double sufficient = std::max(shortness * sufficient_update_, negligible_update);
+  // With older factors the error falls only in proportion to the update.
+  const double contraction = keeps_factors_ ? size / before : 0;
+  keeps_factors_ =
+      iterate.number == 0 ? size <= sufficient_update_ : keeps_factors_ && contraction < fast_contraction;
+  return (size <= sufficient && contraction * size <= negligible_update * (1 - contraction) * shortness) ||
+         size <= rounding_update * norm_(iterate.state);
 }
 
-void StepEquations::control(SNES newton) {
+void StepEquations::control(BdfSolver& solver) {
+  SNES newton = nullptr;
+  check(TSGetSNES(solver.ts(), &newton));
   check(SNESSetComputeInitialGuess(
       newton,
       [](SNES, Vec, void* self) {
         auto& equations = *static_cast<StepEquations*>(self);
-        equations.converged_ = equations.failed_ = false;
+        equations.failed_ = equations.keeps_factors_ = false;
         return petsc::success;
       },
       this));
-  // Another method that the user asks for keeps its own test.
-  PetscBool has_line_search = PETSC_FALSE;
-  check(PetscObjectTypeCompare(reinterpret_cast<PetscObject>(newton), SNESNEWTONLS, &has_line_search));
-  if (!has_line_search) return;
-
-  check(SNESGetTolerances(newton, nullptr, nullptr, &sufficient_update_, nullptr, nullptr));
-  sufficient_update_ /= norm_.tolerance();
-  check(SNESSetTolerances(newton, petsc::unchanged, petsc::unchanged, 0, petsc::unchanged, petsc::unchanged));
-  SNESLineSearch line_search = nullptr;
-  check(SNESGetLineSearch(newton, &line_search));
-  check(SNESLineSearchSetPostCheck(
-      line_search,
-      [](SNESLineSearch, Vec, Vec update, Vec state, PetscBool*, PetscBool*, void* self) {
-        return guarded([&] {
-          auto& equations = *static_cast<StepEquations*>(self);
-          equations.converged_ =
-              equations.is_last_update(petsc::Reading(update).view(), petsc::Reading(state).view());
-        });
-      },
-      this));
-  check(SNESSetConvergenceTest(
-      newton,
-      [](SNES solver, PetscInt count, PetscReal state, PetscReal update, PetscReal residual,
-         SNESConvergedReason* reason, void* self) {
-        if (!static_cast<StepEquations*>(self)->converged_)
-          return SNESConvergedDefault(solver, count, state, update, residual, reason, nullptr);
-        *reason = SNES_CONVERGED_SNORM_RELATIVE;
-        return petsc::success;
-      },
-      this, nullptr));
+  sufficient_update_ = solver.end_iteration_by([this](const BdfSolver::Iterate& iterate) {
+    return is_last_update(iterate);
+  }) / norm_.tolerance();
+  solver.keeps_factors = [this] { return keeps_factors_; };
 }
 
 }  // namespace morphorod::dynamics

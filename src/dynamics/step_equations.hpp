@@ -1,10 +1,9 @@
 #pragma once
 
-#include <petscsnes.h>
-
 #include <memory>
 #include <string>
 
+#include "dynamics/bdf_solver.hpp"
 #include "dynamics/error_norm.hpp"
 
 namespace morphorod::dynamics {
@@ -12,15 +11,15 @@ namespace morphorod::dynamics {
 /// A model as Newton's method sees it within an adaptive time step. The iteration ends by the norm of the
 /// error test, and a SolverError from the model fails only the attempt in hand.
 ///
-/// Every iteration factorises anew. With the rod's index-2 twist, the factors of even the last step converge
-/// so slowly that the further residuals cost more than they save.
+/// Every step factorises anew, and keeps its factors while they converge fast. With the rod's index-2 twist,
+/// those of even the last step do not converge.
 class StepEquations final : public Model {
  public:
   /// `time_scale` tells which steps are short.
   StepEquations(std::shared_ptr<const Model> model, double tolerance, double time_scale);
 
   /// Takes over the convergence test. Call it once the user's options are read; `-snes_stol` applies.
-  void control(SNES newton);
+  void control(BdfSolver& solver);
   ErrorNorm& norm() { return norm_; }
   /// What the model last threw, if anything since the last call.
   std::string take_fault();
@@ -36,7 +35,7 @@ class StepEquations final : public Model {
 
   template <class Work>
   void attempt(Work&& work) const;
-  bool is_last_update(ConstView update, ConstView state) const;
+  bool is_last_update(const BdfSolver::Iterate& iterate);
 
   std::shared_ptr<const Model> model_;
   ErrorNorm norm_;
@@ -44,7 +43,8 @@ class StepEquations final : public Model {
   double sufficient_update_ = 0;  ///< in `norm_`, for a step that is not short
 
   // The state of the iteration, which PETSc reaches through the constant interface of a model.
-  bool converged_ = false;
+  bool keeps_factors_ = false;
+  double last_update_ = 0;
   mutable bool failed_ = false;
   mutable double shift_ = 0;
   mutable std::string fault_;

@@ -71,6 +71,18 @@ void Symmetry::close(const Closure& closure, int times, Block block, View state)
   if (closure.drifts && times != 0) rotate(times * closure.angle, state);
 }
 
+void Symmetry::close(const Closure& closure, int times, Block block, Eigen::Map<Panel> states) const {
+  if (closure.drifts) {
+    Matrix columns = states;
+    for (Eigen::Index i = 0; i < columns.cols(); ++i) close(closure, times, block, entries(columns.col(i)));
+    states = columns;
+  } else if (closure.reflections != 0) {
+    Vector signs = Vector::Ones(states.rows());
+    close(closure, times, block, entries(signs));
+    scale_rows(signs, states);
+  }
+}
+
 std::vector<double> Symmetry::rotation_rate(ConstView state) const {
   const auto whole = embed(Block::own, state);
   std::vector<double> rate(whole.size());

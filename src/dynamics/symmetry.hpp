@@ -3,6 +3,7 @@
 #include <array>
 #include <vector>
 
+#include "dynamics/algebra.hpp"
 #include "morphorod/orbit.hpp"
 
 namespace morphorod::dynamics {
@@ -36,6 +37,8 @@ class Symmetry {
   void rotate(double angle, View state) const;
   /// Applies the closure's symmetry a number of times, which may be negative.
   void close(const Closure& closure, int times, Block block, View state) const;
+  /// The same for states side by side.
+  void close(const Closure& closure, int times, Block block, Eigen::Map<Panel> states) const;
   /// The change of a state for each radian of rotation. It is transverse if the model is confined.
   std::vector<double> rotation_rate(ConstView state) const;
 

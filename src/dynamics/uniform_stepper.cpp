@@ -2,6 +2,7 @@
 
 #include "dynamics/lagrange.hpp"
 #include "morphorod/errors.hpp"
+#include "petsc/options.hpp"
 
 namespace morphorod::dynamics {
 
@@ -34,8 +35,9 @@ UniformStepper::UniformStepper(std::shared_ptr<const Model> model)
   check(TSGetSNES(ts, &newton));
   check(SNESSetTolerances(newton, petsc::unchanged, petsc::unchanged, sufficient_update, petsc::unchanged,
                           petsc::unchanged));
-  check(SNESSetConvergenceTest(newton, test_convergence, this, nullptr));
   solver_.read_options();
+  sufficient_update_ =
+      solver_.end_iteration_by([this](const BdfSolver::Iterate& iterate) { return is_last_update(iterate); });
 
   PetscBool is_bdf = PETSC_FALSE;
   check(PetscObjectTypeCompare(reinterpret_cast<PetscObject>(ts), TSBDF, &is_bdf));
@@ -88,24 +90,20 @@ bool UniformStepper::advance(ConstView parameters, double time_step, Matrix& sta
   check(TSSetTime(ts, 0));
   check(TSSetTimeStep(ts, time_step));
   check(TSSetMaxSteps(ts, states.cols() - 1));
+  const petsc::QuietViewers quiet(solver_.is_quiet());
   check(TSSolve(ts, nullptr));
   return !diverged_ && column_ == states.cols() && states.allFinite();
 }
 
-PetscErrorCode UniformStepper::test_convergence(SNES newton, PetscInt iteration, PetscReal state,
-                                                PetscReal update, PetscReal residual,
-                                                SNESConvergedReason* reason, void* self) {
-  return guarded([&] {
-    auto& stepper = *static_cast<UniformStepper*>(self);
-    check(SNESConvergedDefault(newton, iteration, state, update, residual, reason, nullptr));
-    const double at_jacobian = std::exchange(stepper.last_residual_, residual);
-    const bool stalled = 2 * update > std::exchange(stepper.last_update_, update) && iteration > 1;
-    const bool at_rounding = update < (stalled ? stalled_update : rounding_update) * state;
-    if (*reason == SNES_CONVERGED_SNORM_RELATIVE && at_jacobian > stepper.residual_limit * state &&
-        !at_rounding) {
-      *reason = SNES_CONVERGED_ITERATING;
-    }
-  });
+bool UniformStepper::is_last_update(const BdfSolver::Iterate& iterate) {
+  const double update = mapped(iterate.update).norm(), state = mapped(iterate.state).norm();
+  const double residual = mapped(iterate.residual).norm();
+  const bool stalled = 2 * update > std::exchange(last_update_, update) && iterate.number > 0;
+  const bool at_rounding = update < (stalled ? stalled_update : rounding_update) * state;
+  if (!(update < sufficient_update_ * state) || (residual > residual_limit * state && !at_rounding))
+    return false;
+  if (!at_rounding) largest_residual = std::max(largest_residual, residual / state);
+  return true;
 }
 
 void UniformStepper::guess(Vec state) {

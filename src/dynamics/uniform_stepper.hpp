@@ -30,6 +30,8 @@ class UniformStepper {
   /// A stiff model magnifies small errors of the state, and its Jacobian is only as good as the residual
   /// where it was taken. Newton's method goes on until that residual is this small beside the state.
   double residual_limit = 1e-2;
+  /// Raised to each such residual at which a step has kept its Jacobian.
+  double largest_residual = 0;
 
   /// The first `order()` columns of `states` are the history. The others are guesses, and are replaced by
   /// the steps that follow it. False if a step failed.
@@ -38,8 +40,7 @@ class UniformStepper {
  private:
   void guess(Vec state);
   void keep_step();
-  static PetscErrorCode test_convergence(SNES newton, PetscInt iteration, PetscReal state, PetscReal update,
-                                         PetscReal residual, SNESConvergedReason* reason, void* self);
+  bool is_last_update(const BdfSolver::Iterate& iterate);
 
   BdfSolver solver_;
   int order_ = 0;
@@ -51,7 +52,7 @@ class UniformStepper {
   int column_ = 0;
   bool linearised_ = false;
   bool diverged_ = false;
-  double last_residual_ = 0, last_update_ = 0;
+  double sufficient_update_ = 0, last_update_ = 0;
   Vector correction_, earlier_correction_;
 };
 

@@ -1,284 +1,243 @@
 #include "krylov/eigensolver.hpp"
 
-#include <slepceps.h>
-
 #include <algorithm>
 #include <cmath>
-#include <limits>
-#include <optional>
-#include <utility>
 
+#include "dynamics/differences.hpp"
+#include "krylov/ritz_pairs.hpp"
 #include "morphorod/errors.hpp"
-#include "petsc/linear_map.hpp"
 
 namespace morphorod::krylov {
-
-using dynamics::mapped;
-using dynamics::Vector;
-using petsc::check;
-
 namespace {
 
-using Eigensolver = petsc::Handle<EPS, EPSDestroy>;
+using dynamics::Matrix;
 
-/// Vectors of a Krylov space beyond two for each wanted eigenvalue; one pass then usually suffices.
-constexpr int spare_vectors = 12;
-/// Fewer will do after a start from the eigenvectors of a nearby map. From any other, a smaller space than
-/// this restarts too often to converge.
-constexpr int spare_vectors_after_start = 8, least_space = 18;
-/// Such a start is already near the demand, and would leave the eigenvalues leaning towards the old ones.
-constexpr double strictness_after_start = 10;
-/// After about so many products, the first eigenvalue inside the circle ends the list.
-constexpr int patient_products = 36;
-/// A space that has not served after so many restarts is doubled, up to the largest.
-constexpr int most_restarts = 4;
-constexpr int largest_space = 300;
-/// The slack inside the circle grows with the square of the space, from this at the usual one up to that.
+/// The lanes of a start that are random, whatever it inherits.
+constexpr int random_lanes = block_width / 4;
+/// They are multiplied between so many times.
+constexpr int least_depth = 4, sufficient_depth = 16;
+/// So many vectors are handed on, or more if more are listed.
+constexpr int least_handed_on = 6;
+/// A space is cut to half at this size, which doubles after so many restarts, up to the largest.
+constexpr int usual_space = 32 + 4 * block_width, most_restarts = 2, largest_space = 384;
+/// No block is expected to cut a residual more than this many times, so the space grows unseen until one may
+/// do.
+constexpr double best_reduction = 4;
+/// Inside the circle, an eigenvalue that keeps the search waiting gets more slack. One that only closes the
+/// list gets the largest. The leading one's grows up to that with the square of the space.
 constexpr double slack_of_usual_space = 0.005, largest_slack = 0.1;
-/// A space that has served without a restart is this much smaller for the next map.
-constexpr double shrinking = 0.85;
-/// Closer to the circle the slack falls fast, since a map that is far from normal magnifies residuals.
+/// A map that is far from normal, as a slender rod's is, magnifies residuals a thousandfold. So outside the
+/// circle and this far inside, an eigenvalue's error is estimated too. It must be that share of its distance
+/// if it is listed, or that one if it comes next.
 constexpr double close_to_circle = 0.1;
-/// Until a slender rod's eigenvalues have come apart, a Ritz value may miss by this many times the root of
-/// its residual. They have come apart at that residual.
-constexpr double miss_for_root_of_residual = 8;
-constexpr double separating_residual = 1e-7;
+constexpr double listed_share = 0.03, next_share = 0.3;
+/// A smaller residual is rounding.
+constexpr double final_residual = 1e-13;
 /// Beside a larger eigenvalue, rounding puts any number of others outside the circle.
 constexpr double swamping_modulus = 1e10;
 
-std::vector<Eigenpair> converged_pairs(EPS solver, Mat matrix, int most) {
-  PetscInt count = 0;
-  check(EPSGetConverged(solver, &count));
-  petsc::Vector real, imaginary;
-  check(MatCreateVecs(matrix, real.out(), imaginary.out()));
+double by_modulus(std::complex<double> value) {
+  return std::norm(value);
+}
+
+Ranking by_nearness(std::complex<double> target) {
+  return [=](std::complex<double> value) {
+    return -std::norm(std::complex(value.real(), std::abs(value.imag())) - target);
+  };
+}
+
+Matrix assembled(int size, const BlockAction& action) {
+  Matrix matrix(size, size);
+  for (int first = 0; first < size; first += block_width) {
+    const int width = std::min(block_width, size - first);
+    Panel block = Matrix::Identity(size, size).middleCols(first, width);
+    action(block);
+    matrix.middleCols(first, width) = block;
+  }
+  return matrix;
+}
+
+/// The length of a list that has at least `count`, if there are so many among the first `available`, parts no
+/// pair, and ends inside the circle.
+int list_length(const DenseSpectrum& spectrum, int count, int available) {
+  int length = std::min(count, available);
+  while (length < available &&
+         (spectrum.value(length - 1).imag() > 0 || std::abs(spectrum.value(length - 1)) >= 1))
+    ++length;
+  return length;
+}
+
+std::vector<Eigenpair> dense_pairs(const DenseSpectrum& spectrum, int count) {
   std::vector<Eigenpair> pairs;
-  for (PetscInt i = 0; i < count; ++i) {
-    double real_part = 0;
-    double imaginary_part = 0;
-    check(EPSGetEigenpair(solver, i, &real_part, &imaginary_part, real, imaginary));
-    const std::complex value(real_part, imaginary_part);
-    const bool completes_pair = i > 0 && imaginary_part != 0 && value == std::conj(pairs.back().value);
-    if (i >= most && !completes_pair && std::abs(pairs.back().value) < 1) break;
-    pairs.push_back({value, mapped(petsc::Reading(real).view()), mapped(petsc::Reading(imaginary).view())});
-    check(EPSGetErrorEstimate(solver, i, &pairs.back().residual));
+  for (int i = 0; i < count; ++i) {
+    const Matrix parts = spectrum.vector(i);
+    pairs.push_back({spectrum.value(i), parts.col(0), parts.col(1)});
   }
   return pairs;
 }
 
-Eigensolver make_eigensolver(Mat matrix, EPSType type) {
-  Eigensolver solver;
-  check(EPSCreate(PETSC_COMM_SELF, solver.out()));
-  check(EPSSetOperators(solver, matrix, nullptr));
-  check(EPSSetProblemType(solver, EPS_NHEP));
-  check(EPSSetType(solver, type));
-  check(EPSSetWhichEigenpairs(solver, EPS_LARGEST_MAGNITUDE));
-  return solver;
+/// The inherited vectors, which share lanes if they are many, and random ones in the other lanes.
+Panel start_from(const Matrix& subspace, int size, bool tracks) {
+  const Eigen::Index inherited =
+      std::min<Eigen::Index>(subspace.cols(), block_width - (tracks ? 0 : random_lanes));
+  Matrix start = Matrix::Zero(size, block_width);
+  for (Eigen::Index i = 0; i < subspace.cols(); ++i) start.col(i % inherited) += subspace.col(i).normalized();
+  for (Eigen::Index lane = inherited; lane < block_width; ++lane)
+    start.col(lane) = dynamics::irregular_vector(size, static_cast<unsigned>(lane));
+  return start;
 }
 
-Eigensolver make_krylov_schur(Mat matrix, int count, int space, double accuracy) {
-  Eigensolver solver = make_eigensolver(matrix, EPSKRYLOVSCHUR);
-  check(EPSSetDimensions(solver, count, space, petsc::automatic));
-  check(EPSSetTolerances(solver, accuracy, most_restarts));
-  return solver;
-}
+/// What the iteration has spent.
+struct Effort {
+  int products = 0;
+  /// The limit of the space, as a multiple of the usual one.
+  int enlargement = 1;
+};
 
-std::vector<Eigenpair> solve(EPS solver, Mat matrix, int most) {
-  check(EPSSetFromOptions(solver));
-  check(EPSSolve(solver));
-  return converged_pairs(solver, matrix, most);
-}
-
-std::vector<Eigenpair> dense_eigenpairs(int size, const Action& action, int most) {
-  dynamics::Matrix columns(size, size);
-  for (int j = 0; j < size; ++j) {
-    const Vector unit = Vector::Unit(size, j);
-    action(dynamics::entries(unit), dynamics::entries(columns.col(j)));
-  }
-  if (!columns.allFinite()) throw SolverError("the linearised equations are singular");
-  petsc::Handle<Mat, MatDestroy> matrix;
-  check(MatCreateSeqDense(PETSC_COMM_SELF, size, size, columns.data(), matrix.out()));
-  const Eigensolver solver = make_eigensolver(matrix, EPSLAPACK);
-  check(EPSSolve(solver));
-  return converged_pairs(solver, matrix, most);
-}
-
-/// The residual at which a Ritz value is surely on its side of the circle.
-double residual_for_side(double modulus) {
-  return std::max(separating_residual, std::pow((1 - modulus) / miss_for_root_of_residual, 2));
-}
-
-/// How many times the accuracy the residual of this eigenvalue may be.
-double leeway(const Demand& demand, double modulus) {
-  const double distance = 1 - modulus, share = std::min(1.0, distance / close_to_circle);
-  const double usual =
-      std::max({modulus, 1.0, demand.inside_slack * distance * share * share / demand.accuracy});
-  return std::abs(distance) < close_to_circle ? std::min(usual, residual_for_side(modulus) / demand.accuracy)
-                                              : usual;
-}
-
-/// SLEPc's tests of one solve. It would stop at the first wanted values that converge, though the next might
-/// still pass them and the circle.
-struct Convergence {
-  Demand demand;
-  int space = 0;
-  /// Of the last value that has converged.
-  double least_modulus = std::numeric_limits<double>::infinity();
-  /// Of the first value that has not converged since the last restart.
-  std::optional<bool> next_is_in_doubt = {};
-  /// True if the restarts ran out while that one was awaited.
-  bool left_in_doubt = false;
-
-  static PetscErrorCode weigh(EPS, PetscScalar real, PetscScalar imaginary, PetscReal residual,
-                              PetscReal* error, void* context) {
-    auto& self = *static_cast<Convergence*>(context);
-    const double modulus = std::hypot(real, imaginary);
-    *error = residual / leeway(self.demand, modulus);
-    if (self.next_is_in_doubt) return petsc::success;
-    if (*error < self.demand.accuracy) {
-      self.least_modulus = std::min(self.least_modulus, modulus);
-    } else {
-      const bool may_pass = std::abs(1 - modulus) < close_to_circle && residual > residual_for_side(modulus);
-      const bool has_passed = modulus > std::max(self.least_modulus, 1 - close_to_circle);
-      self.next_is_in_doubt = may_pass || has_passed;
+/// Grows and restarts a space until the `shortfall` of its Ritz pairs, the ratio of what is left to what is
+/// allowed, is at most 1. The first look is at this depth. False if that never comes.
+bool iterate(BlockArnoldi space, const Ranking& ranking, int first_depth, int least_space,
+             const std::function<double(const RitzPairs&, const Effort&)>& shortfall) {
+  Effort effort;
+  while (usual_space * effort.enlargement < least_space) effort.enlargement *= 2;
+  std::vector<RitzPairs::Value> earlier;
+  for (int restarts = 0, blocks = first_depth;;) {
+    const int limit = usual_space * effort.enlargement;
+    for (; blocks > 0 && space.dimension() < limit; --blocks, effort.products += block_width) space.grow();
+    const RitzPairs ritz(space, ranking, std::move(earlier));
+    const double left = shortfall(ritz, effort);
+    if (left <= 1) return true;
+    earlier = ritz.seen();
+    if (space.dimension() >= limit && ++restarts % (most_restarts + 1) == 0) {
+      if (limit >= largest_space) return false;
+      effort.enlargement *= 2;
+    } else if (space.dimension() >= limit) {
+      space.restart(ritz.spectrum.invariant_subspace(limit / 2));
     }
-    return petsc::success;
+    // A look costs the cube of the dimension.
+    const double needed = std::isfinite(left) ? std::ceil(std::log(left) / std::log(best_reduction)) : 1;
+    blocks = std::max(static_cast<int>(needed), space.dimension() / (4 * block_width));
   }
-
-  static PetscErrorCode stop(EPS solver, PetscInt restarts, PetscInt most, PetscInt converged,
-                             PetscInt wanted, EPSConvergedReason* reason, void* context) {
-    auto& self = *static_cast<Convergence*>(context);
-    const bool in_doubt = std::exchange(self.next_is_in_doubt, {}).value_or(false);
-    const bool has_inside = self.least_modulus < 1;
-    // Each restart keeps half of the space.
-    if (self.demand.all_outside && has_inside && self.space * (restarts + 1) / 2 >= patient_products)
-      wanted = converged;
-    // SLEPc cannot restart a space that is almost all converged.
-    const bool waits = (in_doubt || (self.demand.all_outside && !has_inside)) && 2 * converged < self.space;
-    self.left_in_doubt = waits && in_doubt;
-    return EPSStoppingBasic(solver, restarts, most, converged, waits ? converged + 1 : wanted, reason,
-                            nullptr);
-  }
-};
-
-struct Attempt {
-  std::vector<Eigenpair> pairs;
-  bool suffices = false;
-  bool restarted = false;
-};
-
-/// One solve in a Krylov space of this size, from SLEPc's own random vector if `start` is empty.
-Attempt attempt_in(Mat matrix, const Demand& demand, int space, const Vector& start) {
-  const Eigensolver solver = make_krylov_schur(matrix, demand.count, space, demand.accuracy);
-  Convergence convergence{demand, space};
-  check(EPSSetConvergenceTestFunction(solver, Convergence::weigh, &convergence, nullptr));
-  check(EPSSetStoppingTestFunction(solver, Convergence::stop, &convergence, nullptr));
-  if (start.size() > 0) {
-    petsc::Vector first;
-    check(MatCreateVecs(matrix, first.out(), nullptr));
-    dynamics::writable(petsc::Writing(first).view()) = start;
-    Vec handle = first;
-    check(EPSSetInitialSpace(solver, 1, &handle));
-  }
-  Attempt attempt{solve(solver, matrix, demand.count)};
-  auto& pairs = attempt.pairs;
-  for (Eigenpair& pair : pairs) pair.residual *= leeway(demand, std::abs(pair.value));
-  attempt.suffices =
-      !pairs.empty() && !convergence.left_in_doubt &&
-      (std::abs(pairs.front().value) > swamping_modulus ||
-       (demand.all_outside ? std::abs(pairs.back().value) < 1 : std::ssize(pairs) >= demand.count));
-  if (!pairs.empty() && std::abs(pairs.front().value) > swamping_modulus) {
-    const double rounding = std::abs(pairs.front().value) / swamping_modulus;
-    std::erase_if(pairs, [&](const Eigenpair& pair) { return std::abs(pair.value) < rounding; });
-  }
-  PetscInt passes = 0;
-  check(EPSGetIterationNumber(solver, &passes));
-  attempt.restarted = passes > 1;
-  return attempt;
 }
 
-/// The demand in a space of so many times the usual size. The first eigenvalue inside the circle need only
-/// show its side, and in a crowd it hardly converges; the larger the space, the less can hide behind it.
-Demand eased(Demand demand, double enlargement) {
-  const double slack = std::min(largest_slack, slack_of_usual_space * enlargement * enlargement);
-  if (demand.all_outside && enlargement > 1) demand.inside_slack = std::max(demand.inside_slack, slack);
+/// Of the error of a Ritz value by the circle or outside, which may be this share of its distance.
+double shortfall_by_circle(const RitzPairs& ritz, int place, double accuracy, double share) {
+  const double distance = std::abs(1 - ritz.modulus(place)), residual = ritz.residual(place);
+  if (ritz.modulus(place) <= 1 - close_to_circle || residual <= final_residual) return 0;
+  const double error = ritz.error(place), allowed = std::max(accuracy, share * distance);
+  return std::min(residual / final_residual,
+                  std::isfinite(error) ? error / allowed : std::max(best_reduction, residual / allowed));
+}
+
+double shortfall_of(const RitzPairs& ritz, int place, const Demand& demand) {
+  const double modulus = ritz.modulus(place);
+  const double loosened = modulus < 1 ? demand.slack * (1 - modulus)
+                                      : std::min(demand.slack * std::log(modulus), demand.largest_outside);
+  const double allowed = std::max(demand.accuracy, loosened) * std::max(modulus, 1.0);
+  return std::max(ritz.residual(place) / allowed,
+                  shortfall_by_circle(ritz, place, demand.accuracy, listed_share));
+}
+
+/// An eigenvalue inside the circle need only show its side, and in a crowd it hardly converges.
+Demand eased(Demand demand, int place, const Effort& effort) {
+  if (!demand.all_outside || effort.products < demand.patience) return demand;
+  const double grown =
+      std::min(largest_slack, slack_of_usual_space * effort.enlargement * effort.enlargement);
+  demand.slack = std::max({demand.slack, place > 0 ? largest_slack : 0, effort.enlargement > 1 ? grown : 0});
   return demand;
 }
 
-/// A vector whose Krylov space soon holds all these eigenvectors.
-Vector start_from(const std::vector<Eigenpair>& pairs) {
-  Vector sum = Vector::Zero(pairs.front().real.size());
-  for (const Eigenpair& pair : pairs) {
-    if (pair.value.imag() >= 0) sum += pair.real + pair.imaginary;
-  }
-  return sum;
-}
+/// The Ritz pairs that would be listed, and how far they are from the demand.
+struct List {
+  int length = 0;
+  double shortfall = 0;
+};
 
-PetscErrorCode nearer_first(PetscScalar a_real, PetscScalar a_imaginary, PetscScalar b_real,
-                            PetscScalar b_imaginary, PetscInt* order, void* context) {
-  const auto target = *static_cast<const std::complex<double>*>(context);
-  const double a = std::norm(std::complex(a_real, std::abs(a_imaginary)) - target);
-  const double b = std::norm(std::complex(b_real, std::abs(b_imaginary)) - target);
-  *order = static_cast<PetscInt>(a > b) - static_cast<PetscInt>(a < b);
-  return petsc::success;
+List list_of(const RitzPairs& ritz, const Demand& demand, const Effort& effort) {
+  const bool is_patient = effort.products < demand.patience;
+  const int size = ritz.spectrum.size();
+  if (ritz.modulus(0) > swamping_modulus) {
+    List list{1, shortfall_of(ritz, 0, demand)};
+    while (list.length < size && ritz.modulus(list.length) > ritz.modulus(0) / swamping_modulus &&
+           shortfall_of(ritz, list.length, demand) <= 1)
+      ++list.length;
+    return list;
+  }
+  int outside = 0;
+  while (outside < size && ritz.modulus(outside) >= 1) ++outside;
+  const int closed = outside + demand.least_inside;
+  const int needed = !demand.all_outside ? demand.count : std::max(closed, is_patient ? demand.count : 1);
+  if (needed > size) return {0, INFINITY};
+  List list;
+  for (const int longest = list_length(ritz.spectrum, std::max(demand.count, closed), size);
+       list.length < longest; ++list.length) {
+    // The two of a pair go together.
+    const int place = list.length - (ritz.spectrum.value(list.length).imag() < 0 ? 1 : 0);
+    const double shortfall =
+        shortfall_of(ritz, place, place >= outside && place < closed ? eased(demand, place, effort) : demand);
+    if (list.length >= needed && shortfall > 1) break;
+    list.shortfall = std::max(list.shortfall, shortfall);
+  }
+  // The next ones may still pass those and the circle.
+  for (int next = list.length; next < std::min(size, list.length + block_width); ++next) {
+    if (ritz.modulus(next) < 1 - close_to_circle)
+      list.shortfall = std::max(list.shortfall, ritz.residual(next) / (1 - ritz.modulus(next)));
+  }
+  if (list.length < size)
+    list.shortfall =
+        std::max(list.shortfall, shortfall_by_circle(ritz, list.length, demand.accuracy, next_share));
+  return list;
 }
 
 }  // namespace
 
-std::vector<Eigenpair> all_eigenpairs(int size, const Action& action) {
-  return dense_eigenpairs(size, action, size);
+std::vector<Eigenpair> all_eigenpairs(int size, const BlockAction& action) {
+  return dense_pairs({assembled(size, action), by_modulus}, size);
 }
 
-std::vector<Eigenpair> outer_eigenpairs(int size, const Action& action, const Demand& demand,
-                                        Experience& experience) {
-  if (size <= largest_dense_size) return dense_eigenpairs(size, action, demand.count);
-  const petsc::LinearMap matrix(size, action);
-  const auto concluded = [&](std::vector<Eigenpair> pairs) {
-    experience.start = start_from(pairs);
-    experience.found = static_cast<int>(pairs.size());
-    experience.demand = demand;
-    return pairs;
+OuterEigenpairs outer_eigenpairs(int size, const BlockAction& action, const Demand& demand,
+                                 const Matrix& subspace) {
+  const bool tracks = demand.tracks && subspace.cols() >= demand.count;
+  OuterEigenpairs found;
+  const auto shortfall = [&](const RitzPairs& ritz, const Effort& effort) {
+    List list = list_of(ritz, demand, effort);
+    if (!tracks && effort.products < sufficient_depth * block_width)
+      list.shortfall =
+          std::max(list.shortfall, ritz.unseen(random_lanes) * std::sqrt(size) / demand.least_seen_share);
+    if (list.shortfall <= 1) {
+      found = {{}, ritz.basis(std::max(least_handed_on, list.length)), ritz.spectrum.amplification()};
+      for (int i = 0; i < list.length; ++i) found.pairs.push_back(ritz.pair(i, found.subspace));
+    }
+    return list.shortfall;
   };
-  // Other eigenvalues hardly show in such a start, so it serves only to find the same ones again.
-  if (experience.found > 0 && experience.demand.count == demand.count &&
-      experience.demand.all_outside == demand.all_outside) {
-    Demand again = demand;
-    again.count = std::min(demand.count, experience.found);
-    again.accuracy /= strictness_after_start;
-    Attempt attempt = attempt_in(
-        matrix, again, std::min(2 * experience.found + spare_vectors_after_start, size), experience.start);
-    if (attempt.suffices) return concluded(std::move(attempt.pairs));
-  }
-  // A larger space helps both where many eigenvalues lie outside and where they crowd together.
-  const int usual = std::max(least_space, 2 * demand.count + spare_vectors);
-  for (int space = std::max(usual, experience.space);; space *= 2) {
-    Attempt attempt = attempt_in(matrix, eased(demand, 1.0 * space / usual), std::min(space, size), {});
-    const int next = attempt.restarted ? space : static_cast<int>(shrinking * space);
-    experience.space = next > usual ? next : 0;
-    if (attempt.suffices) return concluded(std::move(attempt.pairs));
-    if (space >= std::min(size, largest_space)) throw SolverError("the Floquet multipliers did not converge");
-  }
+  // Vectors that share a lane come apart one at a time.
+  const int first_depth =
+      std::max<int>(tracks ? 1 : least_depth,
+                    (std::max<int>(demand.count, static_cast<int>(subspace.cols())) - 1) / block_width + 2);
+  if (!iterate({action, start_from(subspace, size, tracks)}, by_modulus, first_depth, 4 * demand.count,
+               shortfall))
+    throw SolverError("the leading eigenvalues did not converge");
+  return found;
 }
 
-std::vector<Eigenpair> ready_eigenpairs(int size, const Action& action, int count, double accuracy) {
-  const petsc::LinearMap matrix(size, action);
-  return solve(make_krylov_schur(matrix, count, std::min(2 * (count + spare_vectors), size), accuracy),
-               matrix, size);
-}
-
-Eigenpair nearest_eigenpair(int size, const Action& action, std::complex<double> target, double accuracy) {
-  const auto best_of = [&](std::vector<Eigenpair> pairs) {
-    return std::move(*std::min_element(pairs.begin(), pairs.end(), [&](const auto& a, const auto& b) {
-      return std::abs(a.value - target) < std::abs(b.value - target);
-    }));
+Eigenpair nearest_eigenpair(int size, const BlockAction& action, std::complex<double> target, double accuracy,
+                            const Matrix& subspace) {
+  if (size <= largest_dense_size)
+    return dense_pairs({assembled(size, action), by_nearness(target)}, 1).front();
+  Eigenpair pair;
+  const auto shortfall = [&](const RitzPairs& ritz, const Effort& /*effort*/) {
+    const double left = ritz.residual(0) / (accuracy * ritz.modulus(0));
+    if (left <= 1) pair = ritz.pair(0, ritz.basis(1));
+    return left;
   };
-  if (size <= largest_dense_size) return best_of(all_eigenpairs(size, action));
-  const petsc::LinearMap matrix(size, action);
-  for (int space = 4 + spare_vectors; space < 2 * std::min(size, largest_space); space *= 2) {
-    const Eigensolver solver = make_krylov_schur(matrix, 1, std::min(space, size), accuracy);
-    check(EPSSetEigenvalueComparison(solver, nearer_first, &target));
-    if (auto pairs = solve(solver, matrix, 2); !pairs.empty()) return best_of(std::move(pairs));
-  }
-  throw SolverError("the critical Floquet multiplier did not converge");
+  if (!iterate({action, start_from(subspace, size, false)}, by_nearness(target), least_depth, 0, shortfall))
+    throw SolverError("the critical Floquet multiplier did not converge");
+  return pair;
+}
+
+std::vector<Eigenpair> dense_outer_eigenpairs(int size, const BlockAction& action, int count) {
+  const DenseSpectrum spectrum(assembled(size, action), by_modulus);
+  return dense_pairs(spectrum, list_length(spectrum, count, size));
 }
 
 }  // namespace morphorod::krylov

@@ -1,11 +1,11 @@
 #pragma once
 
-// SLEPc's eigensolvers for maps known by their action.
+// The outer eigenvalues of maps that are known by their action.
 
 #include <complex>
 #include <vector>
 
-#include "krylov/recycling_solver.hpp"
+#include "krylov/block_arnoldi.hpp"
 
 namespace morphorod::krylov {
 
@@ -15,41 +15,48 @@ struct Eigenpair {
   double residual = 0;
 };
 
-/// Up to this size a dense solve is cheap, and unlike a Krylov space it sees repeated eigenvalues.
+/// Up to this size a dense solve is cheap.
 inline constexpr int largest_dense_size = 150;
 
 /// All eigenpairs by falling modulus, from the assembled matrix.
-std::vector<Eigenpair> all_eigenpairs(int size, const Action& action);
+std::vector<Eigenpair> all_eigenpairs(int size, const BlockAction& action);
+
+/// Of those, the `count` leading ones, any more that lie outside the unit circle, and the first inside.
+std::vector<Eigenpair> dense_outer_eigenpairs(int size, const BlockAction& action, int count);
 
 /// How well eigenvalues are wanted.
 struct Demand {
-  int count = 4;            ///< so many if they converge readily
-  double accuracy = 1e-8;   ///< of residuals on and outside the unit circle
-  double inside_slack = 0;  ///< residual allowed for each unit of distance inside the circle
+  int count = 4;               ///< so many if they converge readily
+  double accuracy = 1e-8;      ///< of residuals on the unit circle
+  double slack = 0;            ///< residual allowed for each unit of distance from it
+  double largest_outside = 0;  ///< relative residual up to which the slack applies outside
   /// If set, all outside the circle and one inside are wanted, however many; otherwise no fewer than `count`.
   bool all_outside = true;
+  /// If set, the start holds all that are wanted, since a map close by has been searched for others.
+  bool tracks = false;
+  /// Otherwise the search goes on until it would have shown an eigenvector on the circle that has this share
+  /// of its usual part in the random vectors.
+  double least_seen_share = 0.05;
+  /// After so many products, the list may end with this many eigenvalues inside the circle.
+  int patience = 36, least_inside = 1;
 };
 
-/// What the solves of nearly the same map hand on to each other.
-struct Experience {
-  /// The Krylov space that was needed; 0 if the usual one served.
-  int space = 0;
-  /// The sum of the eigenvectors that were found, their number, and the demand that they met.
-  dynamics::Vector start = {};
-  int found = 0;
-  Demand demand = {};
+struct OuterEigenpairs {
+  std::vector<Eigenpair> pairs;  ///< by falling modulus
+  dynamics::Matrix subspace;     ///< it spans their vectors, and a few more
+  /// The norm of (I - A)^-1 on the space that was searched.
+  double amplification = 0;
 };
 
-/// The eigenpairs of largest modulus, by falling modulus. SolverError if they do not converge.
-/// If the first exceeds 1e10, the list may end outside the circle.
-std::vector<Eigenpair> outer_eigenpairs(int size, const Action& action, const Demand& demand,
-                                        Experience& experience);
-
-/// As many of the `count` eigenpairs of largest modulus as converge with little effort, perhaps none.
-std::vector<Eigenpair> ready_eigenpairs(int size, const Action& action, int count, double accuracy);
+/// The eigenpairs of largest modulus, from a block Krylov-Schur method. It starts from the columns of
+/// `start`, which may be none, and from random vectors. SolverError if they do not converge. If the first
+/// exceeds 1e10, the list may end outside the circle.
+OuterEigenpairs outer_eigenpairs(int size, const BlockAction& action, const Demand& demand,
+                                 const dynamics::Matrix& start);
 
 /// The eigenpair nearest to `target`, which lies in the upper half-plane outside most of the spectrum.
 /// SolverError if it does not converge.
-Eigenpair nearest_eigenpair(int size, const Action& action, std::complex<double> target, double accuracy);
+Eigenpair nearest_eigenpair(int size, const BlockAction& action, std::complex<double> target, double accuracy,
+                            const dynamics::Matrix& subspace);
 
 }  // namespace morphorod::krylov

@@ -5,6 +5,7 @@
 #include <limits>
 
 #include "continuation/monitor.hpp"
+#include "continuation/subspace.hpp"
 #include "dynamics/forcing.hpp"
 #include "periodic/departures.hpp"
 #include "periodic/ends.hpp"
@@ -38,13 +39,11 @@ constexpr double largest_foreseen_amplification = 30;
 /// An orbit that shrinks to this share of its guess is on its way to a steady state.
 constexpr double least_amplitude_share = 0.25;
 
-/// One shot along an orbit, with the Krylov space that its linear solves have built.
+/// One shot along an orbit, with what its linear solves and its eigensolves have learnt.
 class Shot final : public Linearised {
  public:
   Shot(const CycleProblem& problem, const Solution& orbit, const Guide& guide)
-      : shooting(orbit.model, problem.varied()),
-        problem_(problem),
-        experience_{{{guide.krylov_spaces[0]}, {guide.krylov_spaces[1]}}} {
+      : shooting(orbit.model, problem.varied()), problem_(problem), subspaces_(guide.subspaces) {
     shooting.work = problem.work();
   }
 
@@ -55,11 +54,25 @@ class Shot final : public Linearised {
     return all;
   }
 
-  Monodromy monodromy(Block block) { return {shooting, block, problem_.rotates(shooting.orbit())}; }
+  Monodromy monodromy(Block block) {
+    return {shooting, block, problem_.rotates(shooting.orbit()), vectors(block)};
+  }
+
+  /// `conditions` must outlive it.
+  NewtonSystem system(const std::vector<Constraint>& conditions) {
+    return {shooting, problem_.varied(), conditions, solver_};
+  }
+  std::optional<Vector> update(NewtonSystem& system, const Effort& effort) {
+    // Deflation pays only where the modes are carried side by side.
+    const auto deflate = [&] {
+      if (!std::exchange(is_deflated_, true) && shooting.lanes() > 1) system.deflate(vectors(Block::own));
+    };
+    return system.update(effort.accuracy, effort.guide.amplification(INFINITY), deflate);
+  }
 
   std::optional<Vector> tangent(const std::vector<Constraint>& constraints, double accuracy) override {
     const auto conditions = with_phase(shooting.orbit(), constraints);
-    return NewtonSystem(shooting, problem_.varied(), conditions, solver).tangent(accuracy);
+    return system(conditions).tangent(accuracy);
   }
 
   Spectrum spectrum(const Demand& demand, std::optional<Block> only) override {
@@ -67,31 +80,37 @@ class Shot final : public Linearised {
     for (const Block block : blocks) {
       if (only ? block != *only : block == Block::transverse && !shooting.symmetry().confined()) continue;
       Monodromy map = monodromy(block);
-      result.of(block) = map.multipliers(demand, experience_[dynamics::index_of(block)]);
+      result.of(block) = map.multipliers(demand);
+      subspaces_[dynamics::index_of(block)] = map.subspace();
       result.converged_above = std::max(result.converged_above, map.converged_above());
       if (block == Block::own && !only) result.trivial_error = map.trivial_error();
     }
     return result;
   }
 
-  Guide guide(const Spectrum& spectrum) const override {
-    Guide result = Linearised::guide(spectrum);
-    result.krylov_spaces = {experience_[0].space, experience_[1].space};
-    return result;
-  }
+  Subspaces subspaces() const override { return subspaces_; }
 
   Shooting shooting;
-  krylov::RecyclingSolver solver;
 
  private:
+  /// The dominant subspace, which is moved to this grid once.
+  Matrix vectors(Block block) {
+    Matrix moved = inherited_vectors(subspaces_, block, shooting.orbit(), shooting.history_length());
+    auto& subspace = subspaces_[dynamics::index_of(block)];
+    subspace = subspace_of(shooting.orbit(), moved, subspace ? subspace->amplification : 0);
+    return moved;
+  }
+
   const CycleProblem& problem_;
-  std::array<krylov::Experience, 2> experience_;  // of each block
+  krylov::RecyclingSolver solver_;
+  Subspaces subspaces_;
+  bool is_deflated_ = false;
 };
 
 std::unique_ptr<Shot> shot_for(const CycleProblem& problem, const Solution& orbit, const Guide& guide,
                                std::unique_ptr<Linearised> nearby) {
   auto* shot = dynamic_cast<Shot*>(nearby.get());
-  if (shot != nullptr && on_same_grid(shot->shooting.orbit(), orbit))
+  if (shot != nullptr && shot->shooting.model() == orbit.model && on_same_grid(shot->shooting.orbit(), orbit))
     return std::unique_ptr<Shot>(static_cast<Shot*>(nearby.release()));
   nearby.reset();  // before the new factors take their room
   return std::make_unique<Shot>(problem, orbit, guide);
@@ -127,10 +146,10 @@ std::optional<Corrected> CycleProblem::correct(const Solution& guess,
   const double final_residual = std::min(steering_residual, residual_for_accuracy * effort.accuracy);
   const double least_amplitude = guess.forced ? -1 : least_amplitude_share * amplitude(guess);
   Solution orbit = guess;
-  const auto result = [&]() -> std::optional<Corrected> {
+  const auto result = [&](double error) -> std::optional<Corrected> {
     if (!effort.may_gain_symmetry && gained_symmetry(guess, orbit)) return std::nullopt;
     if (orbit.forced) orbit.span = forcing_period(orbit, orbit.parameters).value_or(orbit.span);
-    return Corrected{std::move(orbit), std::move(shot)};
+    return Corrected{std::move(orbit), std::move(shot), error};
   };
   double previous_size = std::numeric_limits<double>::infinity();
   double amplification = previous_size;
@@ -143,21 +162,25 @@ std::optional<Corrected> CycleProblem::correct(const Solution& guess,
       break;
     }
     if (orbit.forced && iteration > 0) conditions = shot->with_phase(orbit, constraints);
-    NewtonSystem system(shot->shooting, varied_, conditions, shot->solver);
-    if (amplification < largest_foreseen_amplification &&
-        foresight_safety * amplification * system.mismatch() <= effort.accuracy)
-      return result();
-    const auto update = system.update();
+    NewtonSystem system = shot->system(conditions);
+    const double lag = shot->shooting.largest_residual() / residual_for_accuracy;
+    const double foreseen =
+        std::max(foresight_safety * amplification, effort.guide.amplification(0)) * system.mismatch();
+    if (amplification < largest_foreseen_amplification && foreseen <= effort.accuracy)
+      return result(std::max(foreseen, lag));
+    const auto update = shot->update(system, effort);
     const double size = update ? std::sqrt(weights.dot(update->cwiseAbs2())) : NAN;
     monitor("    Newton on {} cells, {} steps: update {:.1e}", orbit.model->layout().cells, orbit.steps(),
             size);
-    if (size < rounding_update && 2 * size > previous_size) return result();
+    if (size < rounding_update && 2 * size > previous_size) return result(size);
     const bool diverges =
         size > largest_update || (iteration > 1 && size > previous_size && size > effort.accuracy);
     if (!std::isfinite(size) || (diverges && !effort.rough_guess)) break;
     orbit = displaced(orbit, std::min(1.0, largest_update / size) * *update);
     if (!(amplitude(orbit) > least_amplitude)) break;
-    if (size <= effort.accuracy && residual_limit == final_residual) return result();
+    const bool is_linearised =
+        residual_limit == final_residual || shot->shooting.largest_residual() <= final_residual;
+    if (size <= effort.accuracy && is_linearised) return result(std::max(size, lag));
     previous_size = size;
     amplification = std::max(
         {iteration > 0 ? amplification : 1, size / system.mismatch(), effort.guide.largest_multiplier});

@@ -20,8 +20,10 @@ using namespace continuation;
 /// A guess has at least so many steps, and follows the integrator's if equal ones would need that many times
 /// more.
 constexpr int guess_steps = 200;
-constexpr double guess_tolerance = 1e-8;
 constexpr double worthwhile_saving = 4;
+/// Those are the steps of the first of these tolerances. The states take the second, since an orbit may be
+/// unstable.
+constexpr double pacing_tolerance = 1e-6, guess_tolerance = 1e-8;
 /// The integrator's first steps are tiny, whatever the motion, so these count as long as the motion allows.
 constexpr std::size_t starting_steps = 100;
 
@@ -97,7 +99,7 @@ class CycleRefinement {
                                 {std::max(newton_share * tolerance_, best_accuracy), guide_});
     const double accuracy = std::max(newton_share * tolerance_, best_accuracy) / 3;
     const Spectrum spectrum = point.linearised->spectrum(
-        {.count = multipliers_per_block, .accuracy = accuracy, .inside_slack = inside_slack});
+        {.count = multipliers_per_block, .accuracy = accuracy, .slack = inside_slack});
     orbit_ = std::move(point.solution);
     guide_ = point.linearised->guide(spectrum);
     const Cycle coarser = std::exchange(cycle_, cycle_of(orbit_, spectrum));
@@ -153,7 +155,7 @@ Vector pace_like(const std::vector<double>& times, const std::vector<double>& mo
 
 Solution integrated_guess(std::shared_ptr<const Model> model, std::vector<double> parameters,
                           const std::vector<double>& state, double period, std::optional<Closure> closure) {
-  dynamics::Integrator integrator(model, parameters, {guess_tolerance, period / guess_steps});
+  dynamics::Integrator integrator(model, parameters, {pacing_tolerance, period / guess_steps});
   const double beyond = period * (1 + 1.0 / guess_steps);
   std::vector<double> times{0}, moves;
   for (integrator.start(0, state); integrator.time() < period; times.push_back(integrator.time())) {
@@ -169,6 +171,7 @@ Solution integrated_guess(std::shared_ptr<const Model> model, std::vector<double
                  std::move(pace)};
   const dynamics::Clock clock = clock_of(orbit);
   orbit.states.col(0) = mapped(state);
+  integrator = dynamics::Integrator(orbit.model, orbit.parameters, {guess_tolerance, period / guess_steps});
   integrator.start(0, state);
   for (int step = 1; step < steps; ++step) {
     const double time = period * clock.phase(step);

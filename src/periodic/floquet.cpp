@@ -18,9 +18,7 @@ namespace {
 /// A mode only starts a branch, whose first step is far longer than this.
 constexpr double mode_accuracy = 1e-7;
 /// Over so few steps, no shift in time grows much.
-constexpr int steps_per_projection = 12;
-/// With a larger residual, a multiplier is not known to three decimals.
-constexpr double converged_residual = 3e-4;
+constexpr int steps_per_projection = Shooting::steps_per_visit;
 /// The eigensolver squares the growth of a disturbance, which must not overflow.
 constexpr double largest_growth = 1e100;
 
@@ -30,8 +28,12 @@ struct UnboundedGrowth : SolverError {
 
 }  // namespace
 
-Monodromy::Monodromy(Shooting& shooting, Block block, bool rotates)
-    : shooting_(shooting), block_(block), scale_(history_scale(shooting, block)) {
+Monodromy::Monodromy(Shooting& shooting, Block block, bool rotates, const Matrix& subspace)
+    : shooting_(shooting),
+      block_(block),
+      scale_(history_scale(shooting, block)),
+      subspace_(scale_.size(), 0) {
+  if (subspace.size() > 0) subspace_ = scale_.asDiagonal() * subspace;
   const Solution& orbit = shooting.orbit();
   const dynamics::OrbitSampler sampler(orbit);
   const auto& symmetry = sampler.symmetry();
@@ -63,35 +65,49 @@ std::vector<Vector> Monodromy::neutral_basis(int step) const {
   return basis;
 }
 
-void Monodromy::map(ConstView input, View output, const Shooting::Filter& filter) {
+void Monodromy::map(ConstView input, View output) {
   history_ = mapped(input).cwiseQuotient(scale_);
-  shooting_.propagate(block_, entries(history_), {}, filter);
+  shooting_.propagate(block_, entries(history_), {});
   shooting_.next_history(block_, output);
   dynamics::writable(output).array() *= scale_.array();
 }
 
-Action Monodromy::projected_map() {
-  const auto filter = [this](int step, View history) {
-    const std::size_t index = (step + 1) / steps_per_projection;
-    if ((step + 1) % steps_per_projection != 0 || index >= bases_.size()) return;
-    auto change = dynamics::writable(history);
-    for (const Vector& neutral : bases_[index])
-      change -= neutral.dot(change.cwiseProduct(scale_)) * neutral.cwiseQuotient(scale_);
-  };
-  return [this, filter](ConstView input, View output) {
-    map(input, output, filter);
-    auto image = dynamics::writable(output);
-    if (!(image.norm() <= largest_growth * mapped(input).norm())) throw UnboundedGrowth();
-    for (const Vector& neutral : bases_.front()) image -= neutral.dot(image) * neutral;
+BlockAction Monodromy::projected_map() {
+  return [this, unscale = Vector(scale_.cwiseInverse())](Panel& vectors) {
+    const auto project = [&](int first, const Shooting::Histories& /*changes*/,
+                             Shooting::Histories& histories) {
+      const std::size_t next = first / steps_per_projection + 1;
+      if (next >= bases_.size()) return;
+      for (const Vector& neutral : bases_[next]) {
+        const Vector form = neutral.cwiseProduct(scale_);
+        dynamics::add_outer_product(neutral.cwiseProduct(unscale),
+                                    -dynamics::weighted_rows(entries(form), histories), histories);
+      }
+    };
+    const double size = vectors.norm();
+    dynamics::scale_rows(unscale, vectors);
+    shooting_.advance(block_, vectors, {}, project);
+    dynamics::scale_rows(scale_, vectors);
+    if (!(vectors.norm() <= largest_growth * size)) throw UnboundedGrowth();
+    for (const Vector& neutral : bases_.front())
+      dynamics::add_outer_product(neutral, -dynamics::weighted_rows(entries(neutral), vectors), vectors);
   };
 }
 
-std::vector<Multiplier> Monodromy::multipliers(const Demand& demand, Experience& experience) {
+std::vector<Multiplier> Monodromy::multipliers(const Demand& demand) {
   // A history has more numbers than the equations have multipliers; the rest belong to the formula.
   const std::size_t genuine = shooting_.symmetry().size(block_) - neutrals_.size();
+  const auto size = static_cast<int>(scale_.size());
   std::vector<Eigenpair> pairs;
   try {
-    pairs = outer_eigenpairs(static_cast<int>(scale_.size()), projected_map(), demand, experience);
+    if (size <= largest_dense_size) {
+      pairs = dense_outer_eigenpairs(size, projected_map(), demand.count);
+    } else {
+      OuterEigenpairs found = outer_eigenpairs(size, projected_map(), demand, subspace_);
+      pairs = std::move(found.pairs);
+      subspace_ = std::move(found.subspace);
+      amplification_ = found.amplification;
+    }
   } catch (const UnboundedGrowth&) {
     converged_above_ = std::numeric_limits<double>::infinity();
     return {largest_growth};
@@ -101,12 +117,16 @@ std::vector<Multiplier> Monodromy::multipliers(const Demand& demand, Experience&
   for (const Eigenpair& pair : pairs) {
     if (values.size() == genuine) break;
     converged = converged &&
-                (values.empty() || pair.residual < converged_residual * std::max(1.0, std::abs(pair.value)));
+                (values.empty() || pair.residual <= shown_residual * std::max(1.0, std::abs(pair.value)));
     if (converged) converged_above_ = std::abs(pair.value);
     values.push_back(pair.value);
   }
   if (converged && values.size() == genuine) converged_above_ = 0;
   return values;
+}
+
+std::shared_ptr<const Subspace> Monodromy::subspace() const {
+  return subspace_of(shooting_.orbit(), scale_.cwiseInverse().asDiagonal() * subspace_, amplification_);
 }
 
 double Monodromy::trivial_error() {
@@ -118,8 +138,8 @@ double Monodromy::trivial_error() {
 }
 
 std::array<Matrix, 2> Monodromy::oscillating_mode(Multiplier multiplier) {
-  const Eigenpair pair =
-      nearest_eigenpair(static_cast<int>(scale_.size()), projected_map(), multiplier, mode_accuracy);
+  const Eigenpair pair = nearest_eigenpair(static_cast<int>(scale_.size()), projected_map(), multiplier,
+                                           mode_accuracy, subspace_);
   const auto path = [&](const Vector& part) {
     history_ = part.cwiseQuotient(scale_);
     return Matrix(shooting_.propagate(block_, entries(history_), {}));
@@ -135,8 +155,8 @@ Vector Monodromy::Mode::direction(const Solution& orbit) const {
 }
 
 Monodromy::Mode Monodromy::critical_mode(double multiplier) {
-  const Eigenpair critical =
-      nearest_eigenpair(static_cast<int>(scale_.size()), projected_map(), multiplier, mode_accuracy);
+  const Eigenpair critical = nearest_eigenpair(static_cast<int>(scale_.size()), projected_map(), multiplier,
+                                               mode_accuracy, subspace_);
   Vector image(scale_.size());
   map(entries(critical.real), entries(image));
   Mode mode{shooting_.propagate(block_, entries(history_), {})};

@@ -4,7 +4,7 @@
 #include <complex>
 #include <vector>
 
-#include "continuation/spectrum.hpp"
+#include "continuation/subspace.hpp"
 #include "krylov/eigensolver.hpp"
 #include "periodic/shooting.hpp"
 
@@ -18,10 +18,13 @@ using continuation::Multiplier;
 class Monodromy {
  public:
   /// `rotates` says whether the model's rotation counts as such a symmetry.
-  Monodromy(Shooting& shooting, Block block, bool rotates);
+  /// `subspace` holds histories near the leading modes, or none.
+  Monodromy(Shooting& shooting, Block block, bool rotates, const Matrix& subspace);
 
   /// The leading multipliers of one span, by falling modulus.
-  std::vector<Multiplier> multipliers(const krylov::Demand& demand, krylov::Experience& experience);
+  std::vector<Multiplier> multipliers(const krylov::Demand& demand);
+  /// After `multipliers`, the histories that span their modes; null for a small model.
+  std::shared_ptr<const continuation::Subspace> subspace() const;
   /// After `multipliers`, the modulus from which on they are converged to three decimals.
   double converged_above() const { return converged_above_; }
   /// The relative amount by which the direction of the motion fails to return to itself; 0 if it is forced.
@@ -52,13 +55,14 @@ class Monodromy {
   Vector scaled_history(const Neutral& neutral, int step = 0) const;
   /// An orthonormal basis of those of all neutrals.
   std::vector<Vector> neutral_basis(int step) const;
-  void map(ConstView input, View output, const Shooting::Filter& filter = {});
-  krylov::Action projected_map();
+  void map(ConstView input, View output);
+  krylov::BlockAction projected_map();
 
   Shooting& shooting_;
   Block block_;
-  double converged_above_ = 0;
+  double converged_above_ = 0, amplification_ = 0;
   Vector scale_, history_;
+  Matrix subspace_;  // scaled
   std::vector<Neutral> neutrals_;
   std::vector<std::vector<Vector>> bases_;  // before every so many steps
 };

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "dynamics/forcing.hpp"
+#include "krylov/block_arnoldi.hpp"
 #include "morphorod/errors.hpp"
 
 namespace morphorod::periodic {
@@ -14,6 +15,10 @@ using namespace continuation;
 /// The share of the mismatch that a linear solve may leave. Beside the Hopf point of a slender rod, what is
 /// left can stand for an error some thousand times as large.
 constexpr double linear_reduction = 1e-5;
+/// Where that factor is known, the error that it leaves may reach the accuracy. It may also leave this share
+/// of the mismatch's square, as Newton's method does anyway, if the error still falls to that share of the
+/// mismatch.
+constexpr double share_of_square = 0.3, least_reduction = 0.5;
 constexpr double rounding_residual = 1e-14;
 
 Constraint orthogonal_to(const Solution& reference, const Matrix& direction) {
@@ -77,7 +82,6 @@ NewtonSystem::NewtonSystem(Shooting& shooting, const std::vector<int>& varied,
       shortfalls_(constraints.size()),
       history_scale_(history_scale(shooting, Block::own)),
       parameter_scale_(varied.size()),
-      change_(Vector::Zero(coordinate_count(shooting.orbit()))),
       next_history_(history_size_) {
   const Solution& orbit = shooting.orbit();
   for (std::size_t i = 0; i < varied.size(); ++i) {
@@ -91,46 +95,95 @@ NewtonSystem::NewtonSystem(Shooting& shooting, const std::vector<int>& varied,
     history_rotation_ = rotation_rates(shooting.symmetry(), shooting.history()).reshaped();
 }
 
-const Vector& NewtonSystem::respond(ConstView unknowns, bool with_miss, View defect) {
+Shooting::Forcing NewtonSystem::forcing_of(ConstView unknowns, bool with_miss) const {
+  return {unknowns[history_size_],
+          mapped(unknowns).tail(parameter_scale_.size()).cwiseProduct(parameter_scale_), with_miss};
+}
+
+Vector NewtonSystem::scalar_changes(ConstView unknowns) const {
   const Solution& orbit = shooting_.orbit();
-  const auto values = mapped(unknowns);
-  history_ = values.head(history_size_).cwiseQuotient(history_scale_);
-  const Shooting::Forcing forcing{
-      values[history_size_], values.tail(parameter_scale_.size()).cwiseProduct(parameter_scale_), with_miss};
-  const auto states = shooting_.propagate(Block::own, entries(history_), forcing);
-  shooting_.next_history(Block::own, entries(next_history_));
-
-  change_.head(states.size()) = mapped(entries(states));
-  change_[span_place(orbit)] = forcing.log_span;
-  if (orbit.closure.drifts) {
-    change_[angle_place(orbit)] = values[history_size_ + 1];
-    next_history_ -= change_[angle_place(orbit)] * history_rotation_;
-  }
+  const Shooting::Forcing forcing = forcing_of(unknowns, false);
+  const Eigen::Index first = span_place(orbit);
+  Vector changes = Vector::Zero(coordinate_count(orbit) - first);
+  changes[0] = forcing.log_span;
+  if (orbit.closure.drifts) changes[angle_place(orbit) - first] = unknowns[history_size_ + 1];
   for (std::size_t i = 0; i < varied_.size(); ++i)
-    change_[parameter_place(orbit, varied_[i])] = forcing.parameters[i];
+    changes[parameter_place(orbit, varied_[i]) - first] = forcing.parameters[i];
+  return changes;
+}
 
-  dynamics::writable(defect).head(history_size_) = (history_ - next_history_).cwiseProduct(history_scale_);
-  for (std::size_t i = 0; i < constraints_.size(); ++i)
-    defect[history_size_ + i] = constraints_[i].normal.dot(change_);
-  return change_;
+Eigen::Map<const Matrix> NewtonSystem::path(ConstView unknowns, bool with_miss) {
+  history_ = mapped(unknowns).head(history_size_).cwiseQuotient(history_scale_);
+  return shooting_.propagate(Block::own, entries(history_), forcing_of(unknowns, with_miss));
+}
+
+void NewtonSystem::complete(ConstView unknowns, const Vector& next_history, const Vector& sums,
+                            View defect) const {
+  auto closing = dynamics::writable(defect).head(history_size_);
+  closing = mapped(unknowns).head(history_size_) - next_history.cwiseProduct(history_scale_);
+  if (shooting_.orbit().closure.drifts)
+    closing += unknowns[history_size_ + 1] * history_rotation_.cwiseProduct(history_scale_);
+  const Vector scalars = scalar_changes(unknowns);
+  for (Eigen::Index i = 0; i < sums.size(); ++i)
+    defect[history_size_ + i] = sums[i] + constraints_[i].normal.tail(scalars.size()).dot(scalars);
+}
+
+void NewtonSystem::respond(ConstView unknowns, bool with_miss, View defect) {
+  const auto states = mapped(entries(path(unknowns, with_miss)));
+  shooting_.next_history(Block::own, entries(next_history_));
+  Vector sums(constraints_.size());
+  for (Eigen::Index i = 0; i < sums.size(); ++i)
+    sums[i] = constraints_[i].normal.head(states.size()).dot(states);
+  complete(unknowns, next_history_, sums, defect);
+}
+
+void NewtonSystem::deflate(const Matrix& subspace) {
+  const Eigen::Index others = std::ssize(constraints_), size = history_size_ + others;
+  const Eigen::Index modes = std::min(subspace.cols(), krylov::block_width - others);
+  if (modes <= 0) return;
+  Matrix inputs = Matrix::Zero(size, krylov::block_width);
+  inputs.bottomLeftCorner(others, others).setIdentity();
+  inputs.block(0, others, history_size_, modes) =
+      (history_scale_.asDiagonal() * subspace.leftCols(modes)).colwise().normalized();
+  std::vector<Shooting::Forcing> forcings;
+  for (Eigen::Index i = 0; i < others; ++i) forcings.push_back(forcing_of(entries(inputs.col(i)), false));
+  Panel histories = history_scale_.cwiseInverse().asDiagonal() * inputs.topRows(history_size_);
+  Matrix sums = Matrix::Zero(others, inputs.cols());
+  const Eigen::Index rows = shooting_.orbit().states.rows();
+  shooting_.advance(Block::own, histories, forcings,
+                    [&](int first, const Shooting::Histories& changes, const auto&) {
+                      for (Eigen::Index i = 0; i < others; ++i)
+                        sums.row(i) += dynamics::weighted_rows(
+                            entries(constraints_[i].normal.segment(first * rows, changes.rows())), changes);
+                    });
+  Matrix images(size, others + modes);
+  for (Eigen::Index i = 0; i < images.cols(); ++i)
+    complete(entries(inputs.col(i)), histories.col(i), sums.col(i), entries(images.col(i)));
+  solver_.learn(inputs.leftCols(images.cols()), images);
 }
 
 std::optional<Vector> NewtonSystem::solve(const Vector& right, double accuracy, bool with_miss) {
   const auto unknowns =
       solver_.solve([&](ConstView input, View output) { respond(input, false, output); }, right, accuracy);
   if (!unknowns) return std::nullopt;
-  Vector defect(right.size());
-  return respond(entries(*unknowns), with_miss, entries(defect));
+  Vector change(coordinate_count(shooting_.orbit()));
+  change << mapped(entries(path(entries(*unknowns), with_miss))), scalar_changes(entries(*unknowns));
+  return change;
 }
 
-std::optional<Vector> NewtonSystem::update() {
+std::optional<Vector> NewtonSystem::update(double accuracy, double amplification,
+                                           const std::function<void()>& prepare) {
   const Vector zero = Vector::Zero(history_size_ + static_cast<Eigen::Index>(constraints_.size()));
   Vector right(zero.size());
   respond(entries(zero), true, entries(right));
   right = -right;
   right.tail(shortfalls_.size()) += shortfalls_;
-  return solve(right, std::max(rounding_residual, linear_reduction * std::min(mismatch_, right.norm())),
-               true);
+  const double size = std::min(mismatch_, right.norm());
+  const double residual =
+      std::max({rounding_residual, linear_reduction * size, accuracy / amplification,
+                std::min(share_of_square * size, least_reduction / amplification) * size});
+  if (right.norm() > residual) prepare();
+  return solve(right, residual, true);
 }
 
 std::optional<Vector> NewtonSystem::tangent(double accuracy) {

@@ -18,14 +18,25 @@ class NewtonSystem {
   /// How far the shot is from closing and from meeting the constraints.
   double mismatch() const { return mismatch_; }
 
-  /// Newton's update of the orbit's coordinates.
-  std::optional<Vector> update();
+  /// Lets the solver deflate the leading modes, which these histories span, and the other unknowns.
+  void deflate(const Matrix& subspace);
+
+  /// Newton's update of the orbit's coordinates, for an orbit that is wanted to this accuracy, and whose
+  /// error may be `amplification` times a residual. `prepare` is called if that takes iterations.
+  std::optional<Vector> update(double accuracy, double amplification, const std::function<void()>& prepare);
   /// The direction along the family of orbits that raises the last constraint by 1 and keeps the others.
   std::optional<Vector> tangent(double accuracy);
 
  private:
-  /// The change of all coordinates that follows from the unknowns; `defect` gets the linearised conditions.
-  const Vector& respond(ConstView unknowns, bool with_miss, View defect);
+  /// The change at all steps that follows from the unknowns.
+  Eigen::Map<const Matrix> path(ConstView unknowns, bool with_miss);
+  /// The linearised conditions.
+  void respond(ConstView unknowns, bool with_miss, View defect);
+  /// The change of the coordinates that come after the states.
+  Vector scalar_changes(ConstView unknowns) const;
+  Shooting::Forcing forcing_of(ConstView unknowns, bool with_miss) const;
+  /// The defect, from the history's image and from the constraints' sums over the changes at all steps.
+  void complete(ConstView unknowns, const Vector& next_history, const Vector& sums, View defect) const;
   std::optional<Vector> solve(const Vector& right, double accuracy, bool with_miss);
 
   Shooting& shooting_;
@@ -36,7 +47,7 @@ class NewtonSystem {
   double mismatch_;
   Vector shortfalls_;
   Vector history_scale_, parameter_scale_, history_rotation_;
-  Vector change_, history_, next_history_;
+  Vector history_, next_history_;
 };
 
 /// The square roots of the weights of a history, so that its scaled length compares with an orbit's size.

@@ -9,6 +9,7 @@
 #include "dynamics/uniform_stepper.hpp"
 #include "krylov/recycling_solver.hpp"
 #include "periodic/cycle_problem.hpp"
+#include "periodic/tape.hpp"
 
 namespace morphorod::periodic {
 namespace {
@@ -43,13 +44,14 @@ class AlongCycle {
         order_(dynamics::formula_order()),
         formula_(mapped(dynamics::slope_weights(order_ + 1, order_)) * orbit.steps() / orbit.span),
         scale_(weights_of(orbit).cwiseSqrt()),
-        rates_(rates_of(sampler_.window(-order_, order_ + orbit.steps())).real()) {
-    for (int step = 0; step < orbit.steps(); ++step) {
-      jacobians_.push_back(linearisation_of(orbit, Block::own));
-      jacobians_.back()->factor(
-          {time_at(step), entries(orbit.states.col(step)), entries(rates_.col(step)), orbit.parameters},
-          formula_[order_] / orbit.pace_at(step));
-    }
+        rates_(rates_of(sampler_.window(-order_, order_ + orbit.steps())).real()),
+        jacobians_(orbit, Block::own, static_cast<int>(orbit.states.rows()),
+                   [this](int step, Linearisation& jacobian) {
+                     jacobian.factor({time_at(step), entries(orbit_.states.col(step)),
+                                      entries(rates_.col(step)), orbit_.parameters},
+                                     formula_[order_] / orbit_.pace_at(step));
+                   }) {
+    jacobians_.fill();
   }
 
   const Matrix& rates() const { return rates_; }
@@ -85,7 +87,7 @@ class AlongCycle {
   int order_;
   Vector formula_, scale_;
   Matrix rates_;
-  std::vector<std::unique_ptr<Linearisation>> jacobians_;
+  Tape jacobians_;
 };
 
 /// The history, all steps, and then the next history, carried back by the closure.
@@ -97,8 +99,8 @@ Matrix AlongCycle::sweep(const Matrix& history, const Matrix& source, const Matr
     const Vector known =
         path.middleCols(step, order_).lazyProduct(formula_.head(order_)) / orbit_.pace_at(step) +
         offset.col(step);
-    jacobians_[step]->solve(source.size() > 0 ? entries(source.col(step)) : ConstView(), entries(known),
-                            entries(path.col(order_ + step)));
+    jacobians_.at(step).solve(source.size() > 0 ? entries(source.col(step)) : ConstView(), entries(known),
+                              entries(path.col(order_ + step)));
   }
   path.rightCols(order_) = path.middleCols(orbit_.steps(), order_);
   for (Eigen::Index i = path.cols() - order_; i < path.cols(); ++i)

@@ -7,8 +7,8 @@
 
 namespace morphorod::rod {
 
-template <class Kind>
-using BaseUnknowns = Named<Kind, double, typename Kind::Base::Unknowns>;
+template <class Kind, class Number = double>
+using BaseUnknowns = Named<Kind, Number, typename Kind::Base::Unknowns>;
 
 /// Those at the end of a state. Zero for an empty view.
 template <class Kind>
@@ -29,8 +29,9 @@ void store_base(const BaseUnknowns<Kind>& unknowns, std::span<const double> spar
 
 /// `node`, with these values in their places. A state holds z less its upright value, so that a state of
 /// zeros is the straight rod.
-template <class Kind>
-Kinematics<Kind> with_base(Kinematics<Kind> node, const BaseUnknowns<Kind>& unknowns) {
+template <class Kind, class Number = double>
+Kinematics<Kind, Number> with_base(Kinematics<Kind, Number> node,
+                                   const BaseUnknowns<Kind, Number>& unknowns) {
   const auto upright = node[z];
   Kind::Base::Unknowns::for_each([&](auto name) { node[name] = unknowns[name]; });
   if constexpr (BaseUnknowns<Kind>::size > 0) node[z] = node[z] + upright;
@@ -38,16 +39,16 @@ Kinematics<Kind> with_base(Kinematics<Kind> node, const BaseUnknowns<Kind>& unkn
 }
 
 /// What the base's conditions read.
-template <class Kind>
+template <class Kind, class Number = double>
 struct BaseFields {
-  Named<Kind, double, Carried> at{};
-  BaseUnknowns<Kind> rates{};
+  Named<Kind, Number, Carried> at{};
+  BaseUnknowns<Kind, Number> rates{};
 
   BaseFields() = default;
-  BaseFields(const BaseUnknowns<Kind>& values, const BaseUnknowns<Kind>& their_rates,
-             const Loads<Kind>& loads, const Kinematics<Kind>& given = {})
+  BaseFields(const BaseUnknowns<Kind, Number>& values, const BaseUnknowns<Kind, Number>& their_rates,
+             const Loads<Kind, Number>& loads, const Kinematics<Kind, Number>& given = {})
       : rates(their_rates) {
-    const auto kinematics = with_base<Kind>(given, values);
+    const auto kinematics = with_base<Kind, Number>(given, values);
     FromBase::for_each([&](auto name) { at[name] = kinematics[name]; });
     FromTip::for_each([&](auto name) { at[name] = loads[name]; });
   }
@@ -61,9 +62,10 @@ struct BaseFields {
     }
     return result;
   }
-  template <class Disturbed>
-  BaseUnknowns<Disturbed> residual_change(const BaseFields<Disturbed>& change, const Law& law) const {
-    BaseUnknowns<Disturbed> result{};
+  template <class Disturbed, class Change>
+  BaseUnknowns<Disturbed, Change> residual_change(const BaseFields<Disturbed, Change>& change,
+                                                  const Law& law) const {
+    BaseUnknowns<Disturbed, Change> result{};
     if constexpr (BaseUnknowns<Kind>::size > 0) {
       Kind::Base::Unknowns::for_each([&]<class Name>(Name name) {
         result[name] = restricted<Name::template mask<Disturbed>>(

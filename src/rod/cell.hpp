@@ -30,14 +30,14 @@ using Carried = decltype(FromBase{} + FromTip{});
 using AllNames = decltype(List<Strain, StrainRate>{} + Carried{});
 
 // The carried fields at a node between cells.
-template <class Kind>
-using Kinematics = Named<Kind, double, FromBase>;
-template <class Kind>
-using Loads = Named<Kind, double, FromTip>;
+template <class Kind, class Number = double>
+using Kinematics = Named<Kind, Number, FromBase>;
+template <class Kind, class Number = double>
+using Loads = Named<Kind, Number, FromTip>;
 
 /// All fields but kappa, at the points of a cell.
-template <class Kind>
-using Points = Named<Kind, Pack, AllNames>;
+template <class Kind, class Number = double>
+using Points = Named<Kind, Common<Pack, Number>, AllNames>;
 
 /// One cell of a state vector; a residual has the same shape.
 template <class Kind>
@@ -97,12 +97,14 @@ struct Cell {
   }
 };
 
-/// A disturbance with the components `Kind` of a cell with the components `Base`.
-template <class Base, class Kind>
+/// A disturbance with the components `Kind` of a cell with the components `Base`, or a `Batch` of them.
+template <class Base, class Kind, class Number = double>
 class Disturbance {
  public:
-  Disturbance(const Cell<Base>& cell, const Law& law, const Field<Kind::axial>& strain,
-              const Field<Kind::axial>& rate)
+  using Axials = Field<Kind::axial, Number>;
+  using Bendings = Field<Kind::bending, Number>;
+
+  Disturbance(const Cell<Base>& cell, const Law& law, const Axials& strain, const Axials& rate)
       : cell_(&cell), law_(&law) {
     change_[u] = strain;
     change_[u_dot] = rate;
@@ -110,17 +112,43 @@ class Disturbance {
 
   /// Moves `node` from the cell's start to its end. The kinematics come before the loads.
   template <class Names>
-  void advance(Named<Kind, double, Names>& node) {
+  void advance(Named<Kind, Number, Names>& node) {
     Names::for_each([&](auto name) { change_[name] = cell_->transport.carry(node[name], source(name)); });
+  }
+  /// The same from a `node` of zeros, if the strain and its rate vanish at all points but this one.
+  void advance(Kinematics<Kind>& node, int point) {
+    FromBase::for_each([&]<class Name>(Name name) {
+      if constexpr (requires { Name::reads_strain_alone; }) {
+        change_[name] = cell_->transport.carry_from(point, node[name], source(name));
+      } else {
+        change_[name] = cell_->transport.carry(node[name], source(name));
+      }
+    });
   }
   void retreat(Loads<Kind>& node) {
     FromTip::for_each(
         [&](auto name) { change_[name] = cell_->transport.carry_back(node[name], source(name)); });
   }
 
-  Field<Kind::bending> activation() const { return change_of(rod::activation(duals(), *law_)); }
+  /// After `advance`, how far it has moved these fields: a column that comes faster than the node's own.
+  template <class Names>
+  void store_moves(Names /*names*/, Column<Named<Kind, double, Names>::size>& column) const {
+    // The reaches add up to zero, so the values at the start drop out.
+    std::array<Pack, sizeof column / sizeof(double)> terms{};
+    int place = 0;
+    Names::for_each([&](auto name) {
+      unrolled<std::tuple_size_v<decltype(change_[name].slots)>>(
+          [&](auto i) { terms[place++] = packed_scheme.reach * change_[name].slots[i]; });
+    });
+    unrolled<sizeof column / sizeof(Pack)>([&](auto p) {
+      column.packs[p] =
+          sums(terms[lanes * p], terms[lanes * p + 1], terms[lanes * p + 2], terms[lanes * p + 3]);
+    });
+  }
+
+  Bendings activation() const { return change_of(rod::activation(duals(), *law_)); }
   /// The elastic law is linear in kappa, whose value is therefore not needed.
-  Field<Kind::axial> misfit(const Field<Kind::bending>& kappa) const {
+  Axials misfit(const Bendings& kappa) const {
     return change_of(rod::misfit(duals(), Dual{zero, kappa}, *law_));
   }
   CellUnknowns<Kind> residual(const Field<Kind::bending>& kappa,
@@ -137,7 +165,7 @@ class Disturbance {
 
   const Cell<Base>* cell_;
   const Law* law_;
-  Points<Kind> change_{};
+  Points<Kind, Number> change_{};
 };
 
 }  // namespace morphorod::rod

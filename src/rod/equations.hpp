@@ -7,7 +7,8 @@
 //
 //     y' = -u x y + source,
 //
-// where a source may read u, its rate, and the fields that stand before it.
+// where a source may read u, its rate, and the fields that stand before it. One that reads no such field may
+// say so, which shortens a factorisation.
 
 #include <algorithm>
 
@@ -32,6 +33,7 @@ inline constexpr struct StrainRate : Axial {
 /// The laboratory's z axis.
 inline constexpr struct Vertical : Polar {
   static constexpr auto name = "z";
+  static constexpr bool reads_strain_alone = true;
   static auto source(const auto& /*at*/, const Law& /*law*/) { return zero; }
   static auto at_end(const Law& /*law*/) { return k; }
 } z;
@@ -39,12 +41,14 @@ inline constexpr struct Vertical : Polar {
 /// The part of the field's direction that lies across z.
 inline constexpr struct Across : Oblique {
   static constexpr auto name = "n";
+  static constexpr bool reads_strain_alone = true;
   static auto source(const auto& /*at*/, const Law& /*law*/) { return zero; }
   static auto at_end(const Law& law) { return Nodal<cross_section>{{law.direction[0], law.direction[1]}}; }
 } across;
 
 inline constexpr struct AngularVelocity : Axial {
   static constexpr auto name = "w";
+  static constexpr bool reads_strain_alone = true;
   static auto source(const auto& at, const Law& /*law*/) { return at[u_dot]; }
   static auto at_end(const Law& /*law*/) { return zero; }
 } w;

@@ -5,8 +5,8 @@
 
 #include <bit>
 
+#include "rod/batch.hpp"
 #include "rod/gauss.hpp"
-#include "rod/small_matrix.hpp"
 
 namespace morphorod::rod {
 
@@ -48,13 +48,13 @@ struct Triple {
   const Number& operator[](int component) const { return slots[count(Present & ((1U << component) - 1))]; }
 };
 
-/// A vector at the four points of a cell.
-template <Mask Present>
-using Field = Triple<Present, Pack>;
+/// A vector at the four points of a cell. `Number` is double or `Batch`.
+template <Mask Present, class Number = double>
+using Field = Triple<Present, Common<Pack, Number>>;
 
 /// A vector at a node between cells.
-template <Mask Present>
-using Nodal = Triple<Present, double>;
+template <Mask Present, class Number = double>
+using Nodal = Triple<Present, Number>;
 
 inline constexpr Nodal<0> zero{};
 /// The tangent.
@@ -62,7 +62,7 @@ inline constexpr Nodal<0b100> k{{1.0}};
 
 template <Mask A, class X, Mask B, class Y>
 inline auto operator+(const Triple<A, X>& a, const Triple<B, Y>& b) {
-  Triple<A | B, decltype(X{} + Y{})> result{};
+  Triple<A | B, Common<X, Y>> result{};
   for_components<A>([&](auto i) { result[i] += a[i]; });
   for_components<B>([&](auto i) { result[i] += b[i]; });
   return result;
@@ -70,7 +70,7 @@ inline auto operator+(const Triple<A, X>& a, const Triple<B, Y>& b) {
 
 template <Mask A, class X, Mask B, class Y>
 inline auto operator-(const Triple<A, X>& a, const Triple<B, Y>& b) {
-  Triple<A | B, decltype(X{} + Y{})> result{};
+  Triple<A | B, Common<X, Y>> result{};
   for_components<A>([&](auto i) { result[i] += a[i]; });
   for_components<B>([&](auto i) { result[i] -= b[i]; });
   return result;
@@ -91,7 +91,7 @@ inline Triple<A, X> operator*(const std::array<double, Size>& factors, Triple<A,
 
 template <Mask A, class X, Mask B, class Y>
 inline auto cross(const Triple<A, X>& a, const Triple<B, Y>& b) {
-  Triple<cross_mask(A, B), decltype(X{} + Y{})> result{};
+  Triple<cross_mask(A, B), Common<X, Y>> result{};
   unrolled<3>([&](auto i) {
     constexpr int next = (i + 1) % 3, last = (i + 2) % 3;
     if constexpr (has(A, next) && has(B, last)) result[i] += a[next] * b[last];
@@ -101,21 +101,37 @@ inline auto cross(const Triple<A, X>& a, const Triple<B, Y>& b) {
 }
 
 /// (a . b) c
-template <Mask A, Mask B, Mask C>
-inline auto dot_times(const Nodal<A>& a, const Nodal<B>& b, const Nodal<C>& c) {
-  double product = 0;
-  for_components<A & B>([&](auto i) { product += a[i] * b[i]; });
-  return product * c;
+template <Mask A, class X, Mask B, class Y, Mask C, class Z>
+inline auto dot_times(const Triple<A, X>& a, const Triple<B, Y>& b, const Triple<C, Z>& c) {
+  Common<X, Y> dot{};
+  for_components<A & B>([&](auto i) { dot += a[i] * b[i]; });
+  Triple<C, Common<Common<X, Y>, Z>> result;
+  for_components<C>([&](auto i) { result[i] = dot * c[i]; });
+  return result;
 }
 
 template <Mask Present>
-inline Column<lanes * count(Present)> as_column(const Field<Present>& field) {
+inline Column<lanes * count(Present)> as_column(const Triple<Present, Pack>& field) {
   return {field.slots};
+}
+template <Mask Present>
+inline auto as_column(const Triple<Present, BatchPack>& field) {
+  BatchColumn<lanes * count(Present)> column;
+  unrolled<lanes * count(Present)>(
+      [&](auto i) { column.set(i, {field.slots[i / lanes].points[i % lanes]}); });
+  return column;
 }
 
 template <Mask Present>
 inline Field<Present> as_field(const Column<lanes * count(Present)>& column) {
   return {column.packs};
+}
+template <Mask Present>
+inline Field<Present, Batch> as_field(const BatchColumn<lanes * count(Present)>& column) {
+  Field<Present, Batch> field;
+  unrolled<lanes * count(Present)>(
+      [&](auto i) { field.slots[i / lanes].points[i % lanes] = column[i].values; });
+  return field;
 }
 
 /// The components of `vector` that the mask has.

@@ -69,9 +69,9 @@ struct Named<Kind, Number, List<Names...>> : Slot<Kind, Number, Names>... {
   void write(double* numbers) const {
     for_each_component(*this, [&](int place, double number) { numbers[place] = number; });
   }
-  Column<size> column() const {
-    Column<size> result{};
-    for_each_component(*this, [&](int place, double number) { result.set(place, number); });
+  ColumnOf<Number, size> column() const {
+    ColumnOf<Number, size> result{};
+    for_each_component(*this, [&](int place, const Number& number) { result.set(place, number); });
     return result;
   }
 };

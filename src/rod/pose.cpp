@@ -1,5 +1,7 @@
 #include "rod/pose.hpp"
 
+#include "dynamics/eigen.hpp"
+
 #include <Eigen/Geometry>
 #include <cmath>
 

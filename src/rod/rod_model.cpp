@@ -223,16 +223,26 @@ std::shared_ptr<const Model> RodModel::with_cells(int cells) const {
   return on(Mesh(cells - (form().jointed ? 1 : 0), mesh().grading()));
 }
 
+const RodModel::Interpolation& RodModel::interpolation_from(const Mesh& other) const {
+  if (interpolation_.cells == other.cells() && interpolation_.grading == other.grading())
+    return interpolation_;
+  interpolation_ = {other.cells(), other.grading(), {}};
+  for (int point = 0; point < stages * mesh().cells(); ++point) {
+    const double arclength = mesh().point(point / stages, point % stages);
+    const int cell = other.cell_at(arclength);
+    interpolation_.sources.emplace_back(
+        cell, gauss().value_weights((arclength - other.node(cell)) / other.width(cell)));
+  }
+  return interpolation_;
+}
+
 void RodModel::interpolate(const Model& origin, ConstView state, View result) const {
-  const Mesh& old_mesh = dynamic_cast<const RodModel&>(origin).mesh();
+  const auto& sources = interpolation_from(dynamic_cast<const RodModel&>(origin).mesh()).sources;
   const int per_cell = layout().unknowns_per_cell;
   if (form().jointed) std::ranges::copy(state.last(per_cell), result.last(per_cell).begin());
   for (int cell = 0; cell < mesh().cells(); ++cell) {
     for (int stage = 0; stage < stages; ++stage) {
-      const double arclength = mesh().point(cell, stage);
-      const int old_cell = old_mesh.cell_at(arclength);
-      const auto blend =
-          gauss().value_weights((arclength - old_mesh.node(old_cell)) / old_mesh.width(old_cell));
+      const auto& [old_cell, blend] = sources[cell * stages + stage];
       for (int first = 0; first < per_cell; first += stages) {
         double value = 0;
         for (int j = 0; j < stages; ++j) value += blend[j] * state[old_cell * per_cell + first + j];

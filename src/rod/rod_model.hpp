@@ -5,6 +5,7 @@
 
 #include "morphorod/model.hpp"
 #include "rod/form.hpp"
+#include "rod/gauss.hpp"
 #include "rod/mesh_fitter.hpp"
 
 namespace morphorod::rod {
@@ -108,7 +109,17 @@ class RodModel : public Model {
   static std::shared_ptr<const RodModel> make_jointed(const Design& design);
   std::shared_ptr<const RodModel> in(Motion other) const;
 
+  /// Where each of the mesh's points lies in another mesh.
+  struct Interpolation {
+    int cells = 0;
+    double grading = 0;
+    std::vector<std::pair<int, std::array<double, stages>>>
+        sources;  ///< a cell, and the weights of its points
+  };
+  const Interpolation& interpolation_from(const Mesh& other) const;
+
   Design design_;
+  mutable Interpolation interpolation_;  // the last that was needed
 };
 
 }  // namespace morphorod::rod

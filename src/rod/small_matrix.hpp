@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <cstring>
 #include <utility>
 
 #include "rod/inlining.hpp"
@@ -25,8 +26,25 @@ inline void unrolled(Body&& body) {
   (std::make_integer_sequence<int, Count>{});
 }
 
+/// From and to memory of any alignment.
+inline Pack load_pack(const double* numbers) {
+  Pack pack;
+  std::memcpy(&pack, numbers, sizeof pack);
+  return pack;
+}
+inline void store_pack(Pack pack, double* numbers) {
+  std::memcpy(numbers, &pack, sizeof pack);
+}
+
 inline double sum(Pack pack) {
   return (pack[0] + pack[2]) + (pack[1] + pack[3]);
+}
+
+/// The sum of each.
+inline Pack sums(Pack a, Pack b, Pack c, Pack d) {
+  const Pack ab = __builtin_shufflevector(a, b, 0, 4, 2, 6) + __builtin_shufflevector(a, b, 1, 5, 3, 7);
+  const Pack cd = __builtin_shufflevector(c, d, 0, 4, 2, 6) + __builtin_shufflevector(c, d, 1, 5, 3, 7);
+  return __builtin_shufflevector(ab, cd, 0, 1, 6, 7) + __builtin_shufflevector(ab, cd, 2, 3, 4, 5);
 }
 
 template <int Rows>

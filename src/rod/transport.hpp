@@ -26,30 +26,70 @@ class Transport {
     u_ = strain;
     width_ = width;
     // The change solves (slopes / width + u x) change = slope. The Gauss scheme is algebraically stable and u
-    // x is skew, so in a suitable scaling that matrix is positive definite, and needs no pivoting.
+    // x is skew, so in a suitable scaling that matrix is positive definite, and needs no pivoting. Its last
+    // component is eliminated by the integral, which is the inverse of each diagonal block.
+    constexpr int last = count(turned) - 1, others = lanes * last;
+    const auto head = [](const Field<turned>& field) {
+      Column<others> column;
+      unrolled<last>([&](auto i) { column.packs[i] = field.slots[i]; });
+      return column;
+    };
+    const auto turning = [&](int slot, Pack values) {
+      Field<turned> field{};
+      field.slots[slot] = values;
+      return restricted<turned>(cross(strain, field));
+    };
     const double inverse_width = 1 / width;
-    unrolled<size>([&](auto j) {
-      Field<turned> unit{}, column{};
-      unit.slots[j / lanes][j % lanes] = 1;
-      column.slots[j / lanes] = inverse_width * packed_scheme.slopes.columns[j % lanes].packs[0];
-      response_.columns[j] = as_column(column + cross(strain, unit));
+    Matrix<others, others> reduced;
+    Matrix<lanes, others> following;  // the last component, for each unit of the others
+    unrolled<others>([&](auto j) {
+      Field<turned> column = turning(j / lanes, unit_packs[j % lanes]);
+      const Pack follows =
+          -width * column.slots[last][j % lanes] * packed_scheme.integral.columns[j % lanes].packs[0];
+      column.slots[j / lanes] += inverse_width * packed_scheme.slopes.columns[j % lanes].packs[0];
+      following.columns[j] = {follows};
+      reduced.columns[j] = head(column + turning(last, follows));
     });
-    invert_without_pivoting(response_);
+    invert_without_pivoting(reduced);
+    Matrix<size, others> first;
+    unrolled<others>([&](auto j) {
+      unrolled<last>([&](auto i) { first.columns[j].packs[i] = reduced.columns[j].packs[i]; });
+      first.columns[j].packs[last] = (following * reduced.columns[j]).packs[0];
+      response_.columns[j] = first.columns[j];
+    });
+    unrolled<lanes>([&](auto j) {
+      const Pack integral = width * packed_scheme.integral.columns[j].packs[0];
+      response_.columns[others + j] = first * head(turning(last, -integral));
+      response_.columns[others + j].packs[last] += integral;
+    });
   }
 
   /// Returns y at the cell's points, and moves `node` from the cell's start to its end.
-  template <Mask Present>
-  Field<Present> carry(Nodal<Present>& node, const auto& source) const {
-    [[maybe_unused]] const Field<Present> slope = Field<Present>{} + source - cross(u_, node);
-    Field<Present> change{};
+  template <Mask Present, class Number>
+  Field<Present, Number> carry(Nodal<Present, Number>& node, const auto& source) const {
+    using Values = Field<Present, Number>;
+    [[maybe_unused]] const Values slope = Values{} + source - cross(u_, node);
+    Values change{};
     if constexpr (Present == turned) {
       change = as_field<Present>(response_ * as_column(slope));
     } else if constexpr (Present != 0) {
       change = width_ * as_field<Present>(packed_scheme.integral * as_column(slope));
     }
-    const Field<Present> values = node + change;
-    for_components<Present>([&](auto i) { node[i] += sum(packed_scheme.reach * change[i]); });
-    return values;
+    return moved<Present, Number>(node, change);
+  }
+
+  /// The same for a `node` of zeros, and a source that vanishes at all points but one.
+  template <Mask Present>
+  Field<Present> carry_from(int point, Nodal<Present>& node, const auto& source) const {
+    if constexpr (Present == turned) {
+      const Field<Present> slope = Field<Present>{} + source;
+      Column<size> change{};
+      unrolled<count(turned)>(
+          [&](auto i) { change.add(slope.slots[i][point], response_.columns[lanes * i + point]); });
+      return moved<Present, double>(node, as_field<Present>(change));
+    } else {
+      return carry(node, source);
+    }
   }
 
   /// As `carry`, but moves `node` from the cell's end to its start. The scheme keeps lengths, so
@@ -72,6 +112,13 @@ class Transport {
 
  private:
   static constexpr int size = lanes * count(turned);
+
+  template <Mask Present, class Number>
+  static Field<Present, Number> moved(Nodal<Present, Number>& node, const Field<Present, Number>& change) {
+    const Field<Present, Number> values = node + change;
+    for_components<Present>([&](auto i) { node[i] += sum(packed_scheme.reach * change[i]); });
+    return values;
+  }
 
   Matrix<size, size> response_;
   Field<Curvature> u_;

@@ -155,7 +155,7 @@ class Search {
     if (!subject_.why_no_rest(origin).empty() || !subject_.have_alike_models(origin, point_)) return found;
     attempt("the steady state along " + subject_.parameters[side.parameter].name, [&] {
       found = subject_.analysis(point_, {&side, 1})
-                  .onsets(point_, plane, side, Wanted::all, onset_tolerance, poll);
+                  .onsets(point_, {plane}, side, Wanted::all, onset_tolerance, poll);
     });
     return found;
   }

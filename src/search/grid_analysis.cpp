@@ -26,11 +26,11 @@ Bounds bounds_of(const Side& side) {
 
 class GridAnalysis final : public LinearAnalysis {
  public:
-  explicit GridAnalysis(const Subject& subject) : subject_(subject) {}
+  explicit GridAnalysis(const Subject& subject) : subject_(subject), grid_modes_(subject) {}
 
   Modes modes(const Point& point, const std::string& plane, int count, double tolerance) const override {
     require_rest(point);
-    return modes_on_grids(subject_, point, plane, count, tolerance);
+    return grid_modes_(point, plane, count, tolerance);
   }
 
   std::vector<Leader> leaders(std::span<const Point> points, const std::string& plane, double tolerance,
@@ -47,29 +47,37 @@ class GridAnalysis final : public LinearAnalysis {
     return found;
   }
 
-  std::vector<Onset> onsets(const Point& point, const std::string& plane, const Side& side, Wanted wanted,
-                            double tolerance, const Progress& progress) const override {
+  bool shares_model(const Point& point, const std::string& plane) const override {
+    return search::shares_model(subject_, point, plane);
+  }
+
+  std::vector<Onset> scan(const Point& point, const std::vector<std::string>& planes, const Side& side,
+                          Wanted wanted, double tolerance, const Progress& progress) const override {
     for (const Point& end : corners_of(point, {&side, 1})) require_rest(end);
     Point start = point;
     start[side.parameter] = side.from;
-    const auto counts = [&](const Solution& state, const krylov::Eigenpair& mode) {
-      return subject_.lies_along(plane, state, mode);
-    };
+    std::vector<steady::ModeKind> kinds;
+    for (const std::string& plane : planes) {
+      kinds.emplace_back([&](const Solution& state, const krylov::Eigenpair& mode) {
+        return subject_.lies_along(plane, state, mode);
+      });
+    }
     const steady::CrossingSearch search{
         .tolerance = tolerance,
         .real_too = wanted != Wanted::first_hopf,
         .first_only = wanted != Wanted::all,
-        .own_only = !plane.empty(),
+        .own_only = !planes.front().empty(),
         .poll =
             [&](const Solution& state) {
               progress(std::clamp((state.parameters[side.parameter] - side.from) / (side.to - side.from), 0.0,
                                   1.0));
             },
-        .counts = plane.empty() ? nullptr : std::function(counts)};
+        .kinds = planes.front().empty() ? decltype(kinds)() : kinds};
     std::vector<Onset> found;
-    for (auto& crossing : steady::scan_for_crossings(subject_.steady_state(start, plane, {bounds_of(side)}),
-                                                     side.parameter, side.to, search))
-      found.push_back({std::move(crossing.point), plane, crossing.type, crossing.alone});
+    for (auto& crossing :
+         steady::scan_for_crossings(subject_.steady_state(start, planes.front(), {bounds_of(side)}),
+                                    side.parameter, side.to, search))
+      found.push_back({std::move(crossing.point), planes.at(crossing.kind), crossing.type, crossing.alone});
     return found;
   }
 
@@ -82,7 +90,7 @@ class GridAnalysis final : public LinearAnalysis {
       const Side &fixed = box.at(line / lines_across_box), &searched = box.at(1 - line / lines_across_box);
       Point start = point;
       start[fixed.parameter] = subject_.along(fixed, (line % lines_across_box) / (lines_across_box - 1.0));
-      for (const Onset& seed : onsets(start, plane, searched, Wanted::all, tolerance, poll)) {
+      for (const Onset& seed : onsets(start, {plane}, searched, Wanted::all, tolerance, poll)) {
         const auto passes = [&](const Curve& curve) {
           return curves::lies_on(curve, as_bifurcation(seed), {bounds_of(box[0]), bounds_of(box[1])});
         };
@@ -124,6 +132,7 @@ class GridAnalysis final : public LinearAnalysis {
   }
 
   const Subject& subject_;
+  mutable GridModes grid_modes_;
 };
 
 }  // namespace

@@ -84,15 +84,23 @@ class LinearAnalysis {
   /// The first of them at each point.
   virtual std::vector<Leader> leaders(std::span<const Point> points, const std::string& plane,
                                       double tolerance, const Progress& progress) const = 0;
-  /// In order along the side.
-  virtual std::vector<Onset> onsets(const Point& point, const std::string& plane, const Side& side,
-                                    Wanted wanted, double tolerance, const Progress& progress) const = 0;
+  /// Those of all the planes, in order along the side. If only the first is wanted, there is at most one.
+  std::vector<Onset> onsets(const Point& point, const std::vector<std::string>& planes, const Side& side,
+                            Wanted wanted, double tolerance, const Progress& progress) const;
   /// The curves of Hopf points that meet any of `seed_lines` lines across the box, each way.
   virtual std::vector<NeutralCurve> neutral_curves(const Point& point, const std::string& plane,
                                                    const std::array<Side, 2>& box, double tolerance,
                                                    const Progress& progress) const = 0;
   /// The box's edges are among them.
   virtual int seed_lines() const = 0;
+
+ protected:
+  /// True if the plane's modes are found among those of all others, in one model that is not confined.
+  virtual bool shares_model(const Point& /*point*/, const std::string& /*plane*/) const { return false; }
+  /// Of one plane, or of several that share a model.
+  virtual std::vector<Onset> scan(const Point& point, const std::vector<std::string>& planes,
+                                  const Side& side, Wanted wanted, double tolerance,
+                                  const Progress& progress) const = 0;
 };
 
 }  // namespace morphorod::search

@@ -14,17 +14,13 @@ std::optional<Onset> first_onset(const Subject& subject, const Point& point, con
     there[side.parameter] = end;
     std::ranges::copy(subject.planes_of(motion, there), std::back_inserter(distinct));
   }
-  const LinearAnalysis& analysis = subject.analysis(point, {&side, 1});
-  std::optional<Onset> first;
-  for (const std::string& plane : subject.planes) {
-    const Side rest{side.parameter, side.from, first ? first->parameters[side.parameter] : side.to};
-    if (std::ranges::count(distinct, plane) == 0 || rest.from == rest.to) continue;
-    const auto found = analysis.onsets(point, plane, rest, wanted, tolerance, [&](double /*share*/) {
-      if (poll) poll();
-    });
-    if (!found.empty()) first = found.front();
-  }
-  return first;
+  std::vector<std::string> planes = subject.planes;
+  std::erase_if(planes, [&](const std::string& plane) { return std::ranges::count(distinct, plane) == 0; });
+  const auto found = subject.analysis(point, {&side, 1})
+                         .onsets(point, planes, side, wanted, tolerance, [&](double /*share*/) {
+                           if (poll) poll();
+                         });
+  return found.empty() ? std::nullopt : std::optional(found.front());
 }
 
 std::optional<Eigenvalue> instability(const Subject& subject, const Point& point, const std::string& motion) {

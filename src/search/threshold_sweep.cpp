@@ -28,7 +28,7 @@ constexpr double arrival_gap = 0.01;
 constexpr double search_length = 0.2;
 constexpr double solver_share = 0.1;
 constexpr double tangent_accuracy = 1e-3;
-constexpr Demand other_multipliers{.count = 2, .accuracy = 1e-3, .inside_slack = 0.05};
+constexpr Demand other_multipliers{.count = 2, .accuracy = 1e-3, .slack = 0.05};
 
 /// True if two grids differ at most in their numbers of cells.
 bool are_spaced_alike(const Model& a, const Model& b) {

@@ -22,7 +22,7 @@ constexpr double largest_shift = 100, largest_change_of_period = 10;
 constexpr double solver_share = 0.03;
 /// A planar cycle must lie in its plane to rounding, since the closing periods are too few to show a decay.
 constexpr double planar_accuracy = 1e-11;
-constexpr krylov::Demand leading_multiplier{.count = 1, .accuracy = 1e-6, .inside_slack = 0.01};
+constexpr krylov::Demand leading_multiplier{.count = 1, .accuracy = 1e-6, .slack = 0.01};
 
 std::optional<Orbit> stable_cycle_near(const Orbit& motion, bool is_planar, double tolerance) {
   const periodic::CycleProblem problem;

@@ -64,6 +64,9 @@ class ViscousRod final : public Model, public dynamics::UntestedUnknowns {
   Grid grid() const override { return rod_->grid(); }
   std::vector<std::string> parameter_names() const override { return rod_->parameter_names(); }
   std::vector<double> weights() const override { return rod_->weights(); }
+  double fastest_oscillation(ConstView parameters) const override {
+    return rod_->fastest_oscillation(parameters);
+  }
   std::vector<int> untested_unknowns() const override {
     return dynamic_cast<const UntestedUnknowns&>(*rod_).untested_unknowns();
   }

@@ -68,10 +68,11 @@ class ClosedForm final : public search::LinearAnalysis {
     return sweep(problems, tolerance);
   }
 
-  std::vector<search::Onset> onsets(const Point& point, const std::string& plane, const search::Side& side,
-                                    search::Wanted wanted, double tolerance,
-                                    const search::Progress& /*progress*/) const override {
+  std::vector<search::Onset> scan(const Point& point, const std::vector<std::string>& planes,
+                                  const search::Side& side, search::Wanted wanted, double tolerance,
+                                  const search::Progress& /*progress*/) const override {
     const RodParameters parameters = from_vector(point);
+    const std::string& plane = planes.front();
     const auto [parameter, from, to] = side;
     std::vector<search::Onset> found;
     if (wanted == search::Wanted::all) {

@@ -44,11 +44,11 @@ Crossing crossing_at(const SteadyProblem& problem, const Arc& arc, Located locat
           located.event.crossing.rank == 0};
 }
 
-/// False if the critical mode does not count. Otherwise it also finds whether that is alone among those that
-/// do.
-bool sift(Crossing& crossing, const Solution& like, const CrossingSearch& search) {
+/// The crossing once for each kind that its critical mode is of.
+std::vector<Crossing> sorted_by_kind(const Crossing& crossing, const Solution& like,
+                                     const CrossingSearch& search) {
   const HopfPoint& point = crossing.point;
-  if (!search.counts || point.model->unconfined()) return true;
+  if (search.kinds.empty() || point.model->unconfined()) return {crossing};
   Solution state = like.with(point.model, mapped(point.state));
   state.parameters = point.parameters;
   auto modes = modes_at(state, moments_of(state, 1).front(), Block::own);
@@ -56,10 +56,15 @@ bool sift(Crossing& crossing, const Solution& like, const CrossingSearch& search
   std::erase_if(modes, [](const auto& mode) { return mode.value.imag() < 0; });
   const auto critical = std::ranges::min_element(
       modes, {}, [&](const auto& mode) { return std::abs(mode.value - std::complex(0.0, point.frequency)); });
-  const auto counts = [&](const auto& mode) { return search.counts(state, mode); };
-  if (critical == modes.end()) return true;
-  crossing.alone = crossing.alone || std::none_of(modes.begin(), critical, counts);
-  return counts(*critical);
+  if (critical == modes.end()) return {crossing};
+  std::vector<Crossing> found;
+  for (std::size_t kind = 0; kind < search.kinds.size(); ++kind) {
+    const auto counts = [&](const auto& mode) { return search.kinds[kind](state, mode); };
+    if (counts(*critical))
+      found.push_back(
+          {point, crossing.type, crossing.alone || std::none_of(modes.begin(), critical, counts), kind});
+  }
+  return found;
 }
 
 std::optional<Solution> steady_state_near(const Solution& guess) {
@@ -91,8 +96,8 @@ Trace scan(const Solution& start, const Bounds& bounds, bool upward, const Cross
       const Arc arc = stretch.arc();
       std::vector<Crossing> more;
       for (Located& located : tracer.locate_events(stretch, arc)) {
-        Crossing crossing = crossing_at(problem, arc, std::move(located), search.tolerance);
-        if (sift(crossing, start, search)) more.push_back(std::move(crossing));
+        const Crossing crossing = crossing_at(problem, arc, std::move(located), search.tolerance);
+        std::ranges::move(sorted_by_kind(crossing, start, search), std::back_inserter(more));
       }
       found.insert(found.end(), more.begin(), more.end());
     });

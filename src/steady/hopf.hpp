@@ -14,8 +14,12 @@ HopfPoint refine_hopf_point(const Solution& guess, double frequency, const Bound
 struct Crossing {
   HopfPoint point;  ///< with a frequency of 0 if the eigenvalue is real
   BifurcationType type = BifurcationType::hopf;
-  bool alone = true;  ///< no other eigenvalue is unstable
+  bool alone = true;     ///< no other eigenvalue of its kind is unstable
+  std::size_t kind = 0;  ///< its place in `CrossingSearch::kinds`
 };
+
+/// True if a mode is of this kind.
+using ModeKind = std::function<bool(const Solution&, const krylov::Eigenpair&)>;
 
 struct CrossingSearch {
   double tolerance = 1e-5;
@@ -24,9 +28,9 @@ struct CrossingSearch {
   /// Crossings of transverse eigenvalues are never listed; with this, they are not watched either.
   bool own_only = false;
   continuation::Problem::Poll poll = {};
-  /// Optional. A model that is not confined may have modes that do not count, neither as crossing nor as
-  /// unstable.
-  std::function<bool(const Solution&, const krylov::Eigenpair&)> counts = {};
+  /// Optional. In a model that is not confined, a crossing is listed once for each of these that its mode is
+  /// of.
+  std::vector<ModeKind> kinds = {};
 };
 
 /// Those between `from` and `to` on the branch through `start`, which lies at `from`, in that order.

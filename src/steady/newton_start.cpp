@@ -23,7 +23,9 @@ constexpr double step_factor = 2;
 /// From an update this small, plain Newton iterations finish.
 constexpr double close_update = 1e-4;
 /// The typical rate is the median modulus of so many leading eigenvalues.
-constexpr std::size_t leading_modes = 5;
+constexpr std::size_t typical_modes = 5;
+constexpr krylov::Demand typical_demand{
+    .count = typical_modes + 3, .accuracy = 1e-6, .slack = 0.03, .all_outside = false};
 /// Eigenvalues are seen up to 1e7 shifts, so a slowest one that is nearly zero hides the others; this many
 /// times as far out, more show. So many looks reach beyond one that is mere rounding.
 constexpr double next_look = 1e6;
@@ -104,10 +106,16 @@ std::optional<Solution> pseudo_transient(const Solution& guess) {
 std::vector<double> leading_moduli(Solution state, double rate) {
   state.units.rate = rate;
   std::vector<double> moduli;
-  for (const auto& mode : modes_at(state, moments_of(state, 1).front(), Block::own)) {
-    if (moduli.size() < leading_modes && std::abs(mode.value) > zero_share * rate)
-      moduli.push_back(std::abs(mode.value));
-  }
+  const auto suffice = [&](const Modes& modes) {
+    moduli.clear();
+    for (const auto& mode : modes.pairs) {
+      if (moduli.size() < typical_modes && std::abs(mode.value) > zero_share * rate &&
+          mode.value.real() >= modes.complete_above)
+        moduli.push_back(std::abs(mode.value));
+    }
+    return moduli.size() == typical_modes;
+  };
+  suffice(deeper_modes(state, Block::own, typical_demand, suffice));
   std::sort(moduli.begin(), moduli.end());
   return moduli;
 }
@@ -117,7 +125,7 @@ std::vector<double> leading_moduli(Solution state, double rate) {
 Solution with_steady_units(const Solution& state, const std::vector<Bounds>& free) {
   const Solution rough = with_units(state, {});
   auto moduli = leading_moduli(rough, rough.units.rate);
-  const std::size_t wanted = std::min<std::size_t>(leading_modes, state.states.size());
+  const std::size_t wanted = std::min<std::size_t>(typical_modes, state.states.size());
   for (int look = 1; look <= most_looks && moduli.size() < wanted; ++look) {
     auto farther = leading_moduli(rough, std::pow(next_look, look) * rough.units.rate);
     if (farther.size() >= moduli.size()) moduli = std::move(farther);

@@ -5,6 +5,7 @@
 #include <limits>
 
 #include "continuation/resolution.hpp"
+#include "continuation/subspace.hpp"
 #include "dynamics/differences.hpp"
 #include "morphorod/errors.hpp"
 #include "steady/modes.hpp"
@@ -25,8 +26,12 @@ constexpr double stalled_update = 1e-7;
 /// A shift of this share of the typical rate keeps the factors finite right at a fold, and changes no
 /// solution.
 constexpr double regularising_shift = 1e-10;
-/// Besides the unstable ones. They cost nothing more.
+/// Besides the unstable ones, if they have been found anyway.
 constexpr int least_stable_modes = 6;
+/// Of the eigensolver. A slack of 0 would stall it among the rod's crowd of eigenvalues.
+constexpr double loosest_accuracy = 1e-5, least_slack = 1e-5;
+/// With a larger residual, an eigenvalue only guides the step.
+constexpr double converged_residual = 1e-5;
 /// A reflection keeps a state, or reverses a mode, if it does so to this share.
 constexpr double symmetry_share = 1e-4;
 
@@ -38,10 +43,12 @@ bool rotates(const dynamics::Symmetry& symmetry, const std::vector<Bounds>& free
 
 class SteadyLinearised final : public Linearised {
  public:
-  SteadyLinearised(const Solution& state, const std::vector<Bounds>& free, bool own_only = false)
+  SteadyLinearised(const Solution& state, const std::vector<Bounds>& free, bool own_only = false,
+                   Subspaces subspaces = {})
       : state_(state),
         free_(free),
         own_only_(own_only),
+        subspaces_(std::move(subspaces)),
         moment_(moments_of(state, 1).front()),
         jacobian_(linearisation_of(state, Block::own)) {
     jacobian_->factor(moment_.at(state_.parameters), regularising_shift * state.units.rate);
@@ -76,11 +83,18 @@ class SteadyLinearised final : public Linearised {
     const bool has_transverse = symmetry.confined() && !own_only_ && !axisymmetric;
     for (const Block block : blocks) {
       if (only ? block != *only : block == Block::transverse && !has_transverse) continue;
-      auto modes = modes_at(state_, moment_, block);
-      if (modes.empty()) throw SolverError("the steady state has no finite eigenvalue");
       const bool holds_turn =
           rotates(symmetry, free_) && !axisymmetric && symmetry.confined() == (block == Block::transverse);
       const int neutral = std::max<int>(holds_turn, state_.model->neutral_modes(state_.parameters, block));
+      Demand more = demand;
+      more.count += neutral;
+      more.accuracy = std::min(demand.accuracy, loosest_accuracy);
+      more.slack = std::max(demand.slack, least_slack);
+      more.least_inside += neutral;
+      auto [modes, complete_above, subspace, is_shallow] =
+          leading_modes(state_, moment_, block, more, inherited_vectors(subspaces_, block, state_, 1));
+      if (modes.empty()) throw SolverError("the steady state has no finite eigenvalue");
+      subspaces_[dynamics::index_of(block)] = subspace_of(state_, std::move(subspace));
       drop_neutral_modes(modes, neutral, state_.units.rate);
       Multipliers& values = result.of(block);
       int stable = 0;
@@ -88,10 +102,16 @@ class SteadyLinearised final : public Linearised {
         if (stable >= std::max(least_stable_modes, demand.count) && mode.value.imag() >= 0) break;
         values.push_back(multiplier_of(mode.value, state_.units.rate));
         stable += static_cast<int>(!is_outside(values.back()));
+        if (values.size() > 1 && (mode.residual > converged_residual || mode.value.real() < complete_above))
+          result.converged_above =
+              std::max(result.converged_above, std::nextafter(std::abs(values.back()), INFINITY));
       }
     }
+    result.converged_above = std::min(result.converged_above, result.largest_modulus());
     return result;
   }
+
+  Subspaces subspaces() const override { return subspaces_; }
 
  private:
   /// The change of the state that cancels this residual.
@@ -123,6 +143,7 @@ class SteadyLinearised final : public Linearised {
   Solution state_;
   std::vector<Bounds> free_;
   bool own_only_;
+  Subspaces subspaces_;
   dynamics::Moment moment_;
   std::unique_ptr<Linearisation> jacobian_;
   std::vector<Vector> family_;  // how the solution moves with each free parameter
@@ -191,25 +212,26 @@ krylov::Eigenpair mode_nearest(const Solution& state, Block block, std::complex<
 std::optional<Corrected> SteadyProblem::correct(const Solution& guess,
                                                 const std::vector<Constraint>& constraints,
                                                 const Effort& effort,
-                                                std::unique_ptr<Linearised> /*nearby*/) const {
+                                                std::unique_ptr<Linearised> nearby) const {
   poll(guess);
+  const Guide guide{.subspaces = nearby ? nearby->subspaces() : effort.guide.subspaces};
   Solution state = guess;
   double previous = std::numeric_limits<double>::infinity();
   for (int iteration = 0; iteration < most_iterations; ++iteration) {
     const auto update = SteadyLinearised(state, free()).update(constraints);
     const double size = update ? length(guess, *update) : previous;
-    if (size < stalled_update && 2 * size > previous) return Corrected{state, linearise(state, {})};
+    if (size < stalled_update && 2 * size > previous) return Corrected{state, linearise(state, guide)};
     if (!(size < largest_update) || (iteration > 1 && size >= previous)) break;
     state = displaced(state, *update);
     if (size <= std::clamp(effort.accuracy, rounding_update, sufficient_update))
-      return Corrected{state, linearise(state, {})};
+      return Corrected{state, linearise(state, guide), size * size};
     previous = size;
   }
   return std::nullopt;
 }
 
-std::unique_ptr<Linearised> SteadyProblem::linearise(const Solution& solution, const Guide& /*guide*/) const {
-  return std::make_unique<SteadyLinearised>(solution, free(), own_only_);
+std::unique_ptr<Linearised> SteadyProblem::linearise(const Solution& solution, const Guide& guide) const {
+  return std::make_unique<SteadyLinearised>(solution, free(), own_only_, guide.subspaces);
 }
 
 Solution SteadyProblem::adapted(const Solution& solution, Accuracy accuracy) const {

@@ -3,8 +3,9 @@
 
 #include <fmt/format.h>
 
+#include "dynamics/eigen.hpp"
+
 #include <Eigen/Cholesky>
-#include <Eigen/Core>
 #include <algorithm>
 #include <chrono>
 #include <cmath>

@@ -2,25 +2,25 @@
 
 import json
 import math
-import subprocess
+import statistics
 import sys
-import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-from timing import ROOT, Bench, BenchmarkError, Timing, execute, require_close
+from timing import (ROOT, Bench, BenchmarkError, Timing, execute,
+                    require_close, succeed)
 
 sys.path.append(str(ROOT / "tests" / "validation"))
-from random_rods_checks.rod import Rod  # noqa: E402
+from random_rods_checks.rod import Rod, rounded  # noqa: E402
 
-COMMIT = "7140578"
+COMMIT = "82ed2c5"
 RELATIVE_TOLERANCE = 1e-4
 PATH_TOLERANCE = 1e-2
 STANDARD_ERRORS = 3  # within which two chaotic means agree
-LONGEST_WAIT = 20  # seconds, for a search of the release
+IMPERFECTIONS = {"tilt": (1, 5), "azimuth": (15, 75), "curvature": (0.1, 0.5)}
 
 Check = Callable[[Any, Any], str]
 """Compares our JSON with the release's, and sums ours up."""
@@ -67,18 +67,30 @@ def same_path(ours: Any, theirs: Any) -> str:
 
 
 def same_points(ours: Any, theirs: Any) -> str:
-    """Ours holds the release's first points; it may find more."""
-    shown = []
-    for point in theirs["points"][:3]:
-        alike = [each for each in ours["points"]
-                 if each["type"] == point["type"]]
-        if not alike:
-            raise BenchmarkError(f"there is no {point['type']}")
-        if point["chi"] is not None:
-            nearest = min(alike, key=lambda p: abs(p["chi"] - point["chi"]))
-            _require_same("chi", nearest, point, RELATIVE_TOLERANCE)
-        shown.append(point["type"])
-    return ", ".join(shown)
+    """The same bifurcations in the same order, within their errors."""
+    our_points, their_points = (
+        each["points"] + each.get("further_points", [])
+        for each in (ours, theirs))
+    types = [[point.get("type") for point in points]
+             for points in (our_points, their_points)]
+    if types[0] != types[1]:
+        raise BenchmarkError(f"the points are {types[0]}, not {types[1]}")
+    for point, other in zip(our_points, their_points):
+        if other["chi"] is not None:
+            require_close("chi", point["chi"], other["chi"],
+                          point["error"] + other["error"])
+    return f"{len(our_points)} points"
+
+
+def same_attractors(ours: Any, theirs: Any) -> str:
+    found, known = (sorted(each["attractors"], key=lambda a: a["power"])
+                    for each in (ours, theirs))
+    motions = [[each["motion"] for each in side] for side in (found, known)]
+    if motions[0] != motions[1]:
+        raise BenchmarkError(f"the motions are {motions[0]}, not {motions[1]}")
+    for one, other in zip(found, known):
+        _require_same("power", one, other, one["error"] + other["error"])
+    return ", ".join(motions[0])
 
 
 @dataclass(frozen=True)
@@ -88,50 +100,42 @@ class Case:
 
 
 def seeded(seeds: list[int], command: str, check: Check) -> list[Case]:
-    """`command` may hold {chi}, the rod's own."""
-    rods = [Rod.draw(seed) for seed in seeds]
-    return [Case(f"{command.format(chi=rod.chi)} {rod.options()}", check)
-            for rod in rods]
+    """`command` may hold the rod's own {chi}, and a {tilt} in degrees, an
+    {azimuth} and a natural {curvature} that are drawn for it."""
+    cases = []
+    for rod in map(Rod.draw, seeds):
+        dice = rod.dice("imperfections")
+        drawn = {name: rounded(dice.uniform(*bounds), 2)
+                 for name, bounds in IMPERFECTIONS.items()}
+        options = command.format(chi=rod.chi, **drawn)
+        cases.append(Case(f"{options} {rod.options()}", check))
+    return cases
 
 
 def compare(bench: Bench, cases: list[Case]) -> tuple[Timing, Timing]:
-    """Our time and the release's, as geometric means over the cases."""
+    """Our time and the release's, as geometric means over the cases, each
+    with its largest memory."""
     benches = bench, built_beside(bench)
     results: dict[Bench, Any] = {}
 
     def run(each: Bench, case: Case, folder: Path) -> Timing:
-        seconds, results[each] = each.morphorod(case.command, folder)
-        return Timing(seconds, "")
+        usage = succeed(each.command(case.command), folder)
+        results[each] = json.loads(usage.output)
+        return Timing(usage.seconds, "", megabytes=usage.megabytes)
 
-    logarithms = [0.0, 0.0]
+    rounds = []
     answer = ""
     for case in cases:
-        timings = bench.side_by_side(
-            *(partial(run, each, case) for each in benches))
+        rounds.append(bench.side_by_side(
+            *(partial(run, each, case) for each in benches)))
         try:
             answer = case.check(*(results[each] for each in benches))
         except BenchmarkError as error:
             raise BenchmarkError(f"{case.command}: {error}") from error
-        for side, timing in enumerate(timings):
-            logarithms[side] += math.log(timing.seconds) / len(cases)
     if len(cases) > 1:
         answer = f"{len(cases)} rods"
-    ours, theirs = (math.exp(each) for each in logarithms)
-    return Timing(ours, answer), Timing(theirs, COMMIT)
-
-
-def slow_search(bench: Bench, command: str, folder: Path) -> Timing:
-    """A `cycle` that may find none, and is ended if it takes too long."""
-    words = [str(bench.build / "morphorod"), *command.split(), "--json"]
-    start = time.perf_counter()
-    try:
-        process = subprocess.run(words, cwd=folder, capture_output=True,
-                                 timeout=LONGEST_WAIT, check=False)
-    except subprocess.TimeoutExpired:
-        return Timing(LONGEST_WAIT, "ended, with no answer")
-    seconds = time.perf_counter() - start
-    if process.returncode != 0:
-        return Timing(seconds, "finds none")
-    cycle = json.loads(process.stdout)
-    stability = "stable" if cycle["stable"] else "unstable"
-    return Timing(seconds, f"period {cycle['period']:.5f}, {stability}")
+    ours, theirs = (
+        Timing(statistics.geometric_mean(each.seconds for each in side), name,
+               megabytes=max(each.megabytes for each in side))
+        for side, name in zip(zip(*rounds), (answer, COMMIT)))
+    return ours, theirs

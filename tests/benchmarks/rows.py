@@ -9,17 +9,15 @@ import jobs
 import machine
 import release
 from release import Case, seeded
-from timing import Bench, Timing, once, require_close
+from timing import Bench, BenchmarkError, Timing, once, require_close
 
 # The first seeds whose rods settle on a cycle by time 200.
 SETTLING_SEEDS = [1, 4, 11]
-# Motion, chi, lambda, eta, xi and nu of searches that keep the release long.
-SLOW_CYCLES = [
-    ("xz", 92.1, 80, 1, 4.1e-6, 0.4),
-    ("xz", 139.1, 42, 0.56, 2.9e-6, 0.4),
-    ("3d", 81.9, 54.2, 0.59, 1.1e-6, 0.4),
-    ("3d", -33, 26.9, 0.63, 5.1e-7, 0.4),
-]
+# The first whose diagrams up to chi = 100 have a 3D branch, and whose rods
+# move at chi = -40.
+SPATIAL_SEEDS = [1, 2]
+REVERSED_SEEDS = [1, 2]
+MEGABYTES_OF_ATTRACTORS = 400
 
 
 @dataclass(frozen=True)
@@ -85,19 +83,6 @@ def curve(bench: Bench) -> list[Line]:
     return [Line(work, ours, "one run for each", theirs, 3)]
 
 
-def branch(bench: Bench) -> list[Line]:
-    ours, theirs = bench.side_by_side(
-        partial(jobs.branch, bench),
-        partial(jobs.branch, release.built_beside(bench)),
-    )
-    rods = seeded([1, 3, 4], "branch --chi 0:80 --depth 0",
-                  release.same_points)
-    return [
-        Line("`branch` through the 3D fold", ours, "the release", theirs, 3),
-        _beside_release(bench, "planar `branch`", rods, 3),
-    ]
-
-
 def _beside_release(
     bench: Bench, work: str, cases: list[Case], target: float
 ) -> Line:
@@ -105,39 +90,70 @@ def _beside_release(
     return Line(work, ours, "the release", theirs, target)
 
 
+def branch(bench: Bench) -> list[Line]:
+    same = release.same_points
+    once(partial(jobs.branch, bench))
+    works = {
+        "`branch --chi 0:112`": [Case("branch --chi 0:112", same)],
+        "planar `branch`": seeded(
+            [1, 2, 3, 4], "branch --chi 0:100 --depth 0", same),
+        "`branch` through the 3D branches": seeded(
+            SPATIAL_SEEDS, "branch --chi 0:100", same),
+    }
+    return [_beside_release(bench, work, cases, 3)
+            for work, cases in works.items()]
+
+
 def threshold(bench: Bench) -> list[Line]:
     paper = [Case("threshold", release.same_points)]
     rods = seeded(list(range(1, 9)), "threshold", release.same_points)
-    return [_beside_release(bench, "`threshold`", cases, 1.3)
+    return [_beside_release(bench, "`threshold`", cases, 1.5)
             for cases in (paper, rods)]
 
 
-def simulate(bench: Bench) -> list[Line]:
-    cycle, mean = release.same_cycle, release.same_mean_power
+def imperfect(bench: Bench) -> list[Line]:
+    same = release.same_points
     works = {
-        "to time 100": [Case("simulate --until 100", cycle)],
-        "to time 300": [Case("simulate --until 300", cycle)],
-        "to time 200": seeded(
-            SETTLING_SEEDS, "simulate --chi {chi} --until 200", cycle),
-        "irregular": seeded(
-            [5], "simulate --chi {chi} --until 100", release.same_path),
-        "chaotic with snaps": [Case("simulate --chi 120 --until 60", mean)],
+        "`threshold --tilt 2`": [Case("threshold --tilt 2", same)],
+        "`threshold` with a tilt": seeded(
+            [1, 2, 3], "threshold --tilt {tilt}", same),
+        "`threshold` with a natural curvature": seeded(
+            [1, 2, 3], "threshold --natural-x {curvature}", same),
     }
-    return [_beside_release(bench, f"3D `simulate`, {name}", cases, 3)
-            for name, cases in works.items()]
+    return [_beside_release(bench, work, cases, 6)
+            for work, cases in works.items()]
 
 
-def slow_cycle(bench: Bench) -> list[Line]:
-    lines = []
-    for motion, chi, *rod in SLOW_CYCLES:
-        command = (f"cycle --motion {motion} --chi {chi} "
-                   "--lambda {} --eta {} --xi {} --nu {}".format(*rod))
-        search = partial(release.slow_search, command=command)
-        [ours] = bench.side_by_side(lambda f: search(bench, folder=f))
-        theirs = once(lambda f: search(release.built_beside(bench), folder=f))
-        work = f"`cycle --motion {motion}`, lambda = {rod[0]}"
-        lines.append(Line(work, ours, "the release", theirs, 10))
+def onset(bench: Bench) -> list[Line]:
+    command = "onset --chi 0:100 --tilt {tilt} --azimuth {azimuth}"
+    cases = seeded([1, 2], command, release.same_points)
+    return [_beside_release(bench, "`onset` with no mirror", cases, 10)]
+
+
+def attractors(bench: Bench) -> list[Line]:
+    command = "attractors --chi -40 --tolerance 1e-3 --starts 1"
+    same = release.same_attractors
+    lines = [_beside_release(bench, "`attractors` at chi = -40", cases, 3)
+             for cases in ([Case(command, same)],
+                           seeded(REVERSED_SEEDS, command, same))]
+    for line in lines:
+        if line.ours.megabytes > MEGABYTES_OF_ATTRACTORS:
+            raise BenchmarkError(f"it takes {line.ours.megabytes:.0f} MB")
     return lines
+
+
+def simulate(bench: Bench) -> list[Line]:
+    settling = seeded(SETTLING_SEEDS, "simulate --chi {chi} --until 200",
+                      release.same_cycle)
+    works = {
+        "that settles": (settling, 1.0),
+        "irregular": (seeded([5], "simulate --chi {chi} --until 100",
+                             release.same_path), 1.5),
+        "chaotic with snaps": ([Case("simulate --chi 120 --until 60",
+                                     release.same_mean_power)], 1.5),
+    }
+    return [_beside_release(bench, f"3D `simulate`, {name}", cases, target)
+            for name, (cases, target) in works.items()]
 
 
 def slender(bench: Bench) -> list[Line]:
@@ -152,5 +168,5 @@ def slender(bench: Bench) -> list[Line]:
 ROWS: dict[str, Callable[[Bench], list[Line]]] = {
     row.__name__: row
     for row in (auto, stepping, map_xi, map_lambda, curve, slender, threshold,
-                branch, simulate, slow_cycle)
+                imperfect, onset, branch, attractors, simulate)
 }

@@ -14,7 +14,7 @@ from functools import partial
 from pathlib import Path
 
 import machine
-from timing import ROOT, Bench, BenchmarkError, Timing, execute, once
+from timing import ROOT, Bench, BenchmarkError, Timing, execute, once, succeed
 
 MAP = "map --xi 1e-7:5e-6:301 --chi -50:200:501 --eta 0.5:1:6"
 THRESHOLDS = "threshold --xi 2e-6:5e-6:6 --eta 0.85:0.95:6"
@@ -43,7 +43,8 @@ def study(bench: Bench, arguments: str) -> list[str]:
 
 
 def timed(bench: Bench, arguments: str, ranks: int, folder: Path) -> Timing:
-    seconds, _ = execute(on_ranks(ranks, *study(bench, arguments)), folder)
+    command = on_ranks(ranks, *study(bench, arguments))
+    seconds = succeed(command, folder).wall_seconds
     return Timing(seconds, execute(["cksum", "result.h5"], folder)[1])
 
 
@@ -74,7 +75,7 @@ def diagram(bench: Bench, arguments: str) -> str:
 
 def peak_memory(bench: Bench, arguments: str, folder: Path) -> Timing:
     watched = [sys.executable, "-c", PEAK_MEMORY, *study(bench, arguments)]
-    seconds, _ = execute(on_ranks(2, *watched), folder)
+    seconds = succeed(on_ranks(2, *watched), folder).wall_seconds
     peaks = [int(file.read_text()) / 1024 for file in folder.glob("peak-*")]
     return Timing(seconds, " and ".join(f"{p:.0f}" for p in sorted(peaks)))
 
@@ -92,7 +93,7 @@ def idle_tasks(bench: Bench, tasks: int, load: str, folder: Path) -> Timing:
     toy = [str(bench.build / "tests" / "toy_sweep"), "run", "remote_only=1"]
     toy += [f"tasks={tasks}", *load.split(), "output=result.h5"]
     start = time.time()
-    seconds, _ = execute(on_ranks(2, *toy), folder)
+    seconds = succeed(on_ranks(2, *toy), folder).wall_seconds
     sweeping = (folder / "gate").stat().st_mtime - start
     return Timing(seconds, "", (sweeping, seconds - sweeping))
 

@@ -2,6 +2,7 @@
 
 import csv
 import json
+import os
 import shlex
 import subprocess
 import tempfile
@@ -13,6 +14,7 @@ from typing import Any
 
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parents[1]
+KIBIBYTE = 1024
 PAPER_CASE = {"lambda": 50, "eta": 0.9, "xi": 5e-6, "nu": 0.5}
 
 
@@ -27,28 +29,58 @@ class Timing:
     seconds: float
     answer: str
     values: tuple[float, ...] = ()
+    megabytes: float = 0
 
 
 Job = Callable[[Path], Timing]
 """Does the work once, in the empty folder it is given."""
 
 
-def execute(command: list[str], folder: Path) -> tuple[float, str]:
-    """The wall time and standard output of a process."""
+@dataclass(frozen=True)
+class Usage:
+    """What a process took and gave."""
+
+    seconds: float  # of processor time, with that of its children
+    wall_seconds: float
+    megabytes: float
+    status: int
+    output: str
+    errors: str
+
+
+def measure(command: list[str], folder: Path) -> Usage:
     start = time.perf_counter()
-    try:
-        process = subprocess.run(
-            command, cwd=folder, capture_output=True, text=True
-        )
-    except OSError as error:
-        raise BenchmarkError(str(error)) from error
-    seconds = time.perf_counter() - start
-    if process.returncode != 0:
+    with tempfile.TemporaryFile("w+") as output, \
+            tempfile.TemporaryFile("w+") as errors:
+        try:
+            process = subprocess.Popen(command, cwd=folder, stdout=output,
+                                       stderr=errors)
+        except OSError as error:
+            raise BenchmarkError(str(error)) from error
+        _, status, usage = os.wait4(process.pid, 0)
+        process.returncode = os.waitstatus_to_exitcode(status)
+        output.seek(0)
+        errors.seek(0)
+        return Usage(usage.ru_utime + usage.ru_stime,
+                     time.perf_counter() - start,
+                     usage.ru_maxrss * KIBIBYTE / 1e6, process.returncode,
+                     output.read(), errors.read())
+
+
+def succeed(command: list[str], folder: Path) -> Usage:
+    usage = measure(command, folder)
+    if usage.status != 0:
         raise BenchmarkError(
-            f"{shlex.join(command)} exited with {process.returncode}:\n"
-            + (process.stderr or process.stdout)[-2000:]
+            f"{shlex.join(command)} exited with {usage.status}:\n"
+            + (usage.errors or usage.output)[-2000:]
         )
-    return seconds, process.stdout
+    return usage
+
+
+def execute(command: list[str], folder: Path) -> tuple[float, str]:
+    """The processor time and standard output of a process."""
+    usage = succeed(command, folder)
+    return usage.seconds, usage.output
 
 
 @dataclass(frozen=True)
@@ -59,11 +91,12 @@ class Bench:
     repeats: int
 
     def morphorod(self, arguments: str, folder: Path) -> tuple[float, Any]:
-        """The wall time and JSON output of a morphorod command."""
-        program = str(self.build / "morphorod")
-        command = [program, *arguments.split(), "--json"]
-        seconds, output = execute(command, folder)
+        """The processor time and JSON output of a morphorod command."""
+        seconds, output = execute(self.command(arguments), folder)
         return seconds, json.loads(output)
+
+    def command(self, arguments: str) -> list[str]:
+        return [str(self.build / "morphorod"), *arguments.split(), "--json"]
 
     def side_by_side(self, *jobs: Job) -> list[Timing]:
         """Each job's median run. They take turns, to share any drift."""

@@ -37,7 +37,7 @@ TEST(Pde, HopfPointsLieWithinTheirErrorOfTheExactOnes) {
   const auto family = make_family(ginzburg_landau(false));
   const search::Subject subject(*family);
   const auto onsets =
-      subject.grid_analysis().onsets({0}, "", {0, 0, 50}, search::Wanted::all, 1e-6, [](double) {});
+      subject.grid_analysis().onsets({0}, {""}, {0, 0, 50}, search::Wanted::all, 1e-6, [](double) {});
   ASSERT_EQ(onsets.size(), 2U);
   EXPECT_NEAR(onsets[0].parameters[0], pi * pi, onsets[0].error);
   EXPECT_NEAR(onsets[1].parameters[0], 4 * pi * pi, onsets[1].error);

@@ -78,6 +78,26 @@ TEST_P(RandomRod, SolveInvertsTheJacobian) {
   }
 }
 
+TEST_P(RandomRod, ABlockIsSolvedAsItsSidesAre) {
+  const int full_size = model->unconfined() ? model->unconfined()->layout().size() : 0;
+  for (const Block block : {Block::own, Block::transverse}) {
+    if (block == Block::transverse && full_size == 0) continue;
+    const std::size_t rows = block == Block::own ? size : full_size - size;
+    const auto jacobian = model->linearisation(block);
+    jacobian->factor(instant(), 100);
+    for (const int count : {2, jacobian->lanes(), 2 * jacobian->lanes() + 1}) {
+      const auto sources = test::random_vector(rows * count, 1, generator);
+      const auto offsets = test::random_vector(rows * count, 100, generator);
+      std::vector<double> together(sources.size()), one_by_one(sources.size());
+      for (const ConstView given : {ConstView(sources), ConstView()}) {
+        jacobian->solve_block(count, given, offsets, together);
+        jacobian->Linearisation::solve_block(count, given, offsets, one_by_one);
+        EXPECT_LT(mismatch(together, one_by_one), 1e-8) << count << " sides";
+      }
+    }
+  }
+}
+
 TEST_P(RandomRod, SparseFactorsAgreeWithTheRiccatiSweep) {
   for (const double shift : {0.7, 1e2, 1e5}) {
     const auto source = random(1), offset = random(shift);

@@ -44,7 +44,7 @@ TEST(GridAnalysis, GivesTheOnsetsOfTheClosedFormUnderEitherSignOfTheField) {
   for (int draw = 0; draw < 5; ++draw) {
     const Point point = draw == 0 ? subject.defaults() : random_rod(generator);
     const auto onsets = [&](const LinearAnalysis& analysis) {
-      return analysis.onsets(point, subject.planes[draw % 2], {chi, -50, 100}, Wanted::all, 1e-5,
+      return analysis.onsets(point, {subject.planes[draw % 2]}, {chi, -50, 100}, Wanted::all, 1e-5,
                              [](double) {});
     };
     const auto exact = onsets(closed_form(point)), found = onsets(subject.grid_analysis());

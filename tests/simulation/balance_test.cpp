@@ -2,6 +2,8 @@
 
 #include <gtest/gtest.h>
 
+#include "dynamics/eigen.hpp"
+
 #include <Eigen/Geometry>
 
 #include "rod/parameters.hpp"

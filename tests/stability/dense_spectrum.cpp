@@ -2,10 +2,10 @@
 
 #include <gtest/gtest.h>
 
-#include <Eigen/Core>
 #include <algorithm>
 #include <cmath>
 
+#include "dynamics/eigen.hpp"
 extern "C" void dggev_(const char*, const char*, const int*, double*, const int*, double*, const int*,
                        double*, double*, double*, double*, const int*, double*, const int*, double*,
                        const int*, int*, std::size_t, std::size_t);

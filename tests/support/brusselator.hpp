@@ -3,6 +3,8 @@
 // The Brusselator with diffusion on a line, held at its uniform state at both ends: a model with a grid of
 // second order and a solver of its own. The unknowns are the deviations from that state.
 
+#include "dynamics/eigen.hpp"
+
 #include <Eigen/Dense>
 #include <algorithm>
 #include <cmath>

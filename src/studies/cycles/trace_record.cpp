@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "continuation/subspace.hpp"
 #include "morphorod/errors.hpp"
 #include "studies/cycles/cycle_record.hpp"
 
@@ -75,13 +76,35 @@ Guide::Critical critical_in(const Subject& subject, const io::Record& record) {
           io::number(record.attributes, "slope")};
 }
 
+constexpr std::array subspace_groups{"own_subspace", "transverse_subspace"};
+
+io::Record subspace_record(const Subject& subject, const Subspace& subspace, const search::Point& point) {
+  io::Record record{model_row(subject, *subspace.model, point) +
+                    io::Row{{"spacing", subspace.spacing}, {"amplification", subspace.amplification}}};
+  const Matrix& vectors = subspace.vectors;
+  record.arrays["vectors"] = {
+      {static_cast<std::size_t>(vectors.cols()), static_cast<std::size_t>(vectors.rows())},
+      dynamics::to_std(vectors)};
+  return record;
+}
+
+std::shared_ptr<const Subspace> subspace_in(const Subject& subject, const io::Record& record) {
+  const io::Array& vectors = record.arrays.at("vectors");
+  return std::make_shared<const Subspace>(
+      Subspace{model_in(subject, record.attributes),
+               mapped(vectors.values).reshaped(vectors.shape.at(1), vectors.shape.at(0)),
+               io::number(record.attributes, "spacing"), io::number(record.attributes, "amplification")});
+}
+
 io::Record sample_record(const Subject& subject, const Sample& sample, bool closed) {
   io::Record record{.attributes = {{"arclength", sample.arclength},
                                    {"largest_multiplier", sample.guide.largest_multiplier}}};
   store_spectrum(sample.spectrum, record);
   if (closed) return record;
-  const auto [own_space, transverse_space] = sample.guide.krylov_spaces;
-  record.arrays["krylov_spaces"] = {{2}, {1.0 * own_space, 1.0 * transverse_space}};
+  for (std::size_t i = 0; i < subspace_groups.size(); ++i) {
+    if (const auto& subspace = sample.guide.subspaces.at(i))
+      record.groups[subspace_groups.at(i)] = subspace_record(subject, *subspace, sample.solution.parameters);
+  }
   record.arrays["tangent"] = vector_array(sample.tangent);
   record.arrays["tests"] = vector_array(mapped(sample.tests));
   record.groups["solution"] = solution_record(subject, sample.solution);
@@ -102,9 +125,9 @@ Sample sample_in(const Subject& subject, const io::Record& record, const std::fu
   sample.solution = solution_in(subject, groups.at("solution"));
   sample.tangent = direction_in(record, "tangent", sample.solution);
   sample.tests = record.arrays.at("tests").values;
-  if (const auto spaces = record.arrays.find("krylov_spaces"); spaces != record.arrays.end()) {
-    for (const int i : {0, 1})
-      sample.guide.krylov_spaces.at(i) = static_cast<int>(spaces->second.values.at(i));
+  for (std::size_t i = 0; i < subspace_groups.size(); ++i) {
+    if (const auto group = groups.find(subspace_groups.at(i)); group != groups.end())
+      sample.guide.subspaces.at(i) = subspace_in(subject, group->second);
   }
   if (groups.contains("verified")) sample.verified = solution_in(subject, groups.at("verified"));
   if (groups.contains("critical"))

@@ -126,30 +126,15 @@ class OnsetStudy : public Study {
  private:
   const std::string& name_of(const Side& side) const { return subject_.parameters[side.parameter].name; }
 
-  /// Reports the share of one plane's work as that of the task, if it `counts`.
-  search::Progress progress_in(std::size_t plane, const std::string& activity, bool counts,
-                               parallel::TaskContext& context) const {
-    return [=, this, &context](double share) {
-      context.stop_if_asked();
-      if (counts)
-        context.progress((static_cast<double>(plane) + share) / static_cast<double>(planes_.size()),
-                         activity);
-    };
-  }
-
   void add_points(const search::LinearAnalysis& analysis, const Point& point, parallel::TaskContext& context,
                   io::Record& record) const {
     const Side& side = sides_.back();
-    std::vector<Onset> onsets;
-    for (std::size_t plane = 0; plane < planes_.size(); ++plane) {
-      std::ranges::move(
-          analysis.onsets(point, planes_[plane], side, search::Wanted::all, request_.number("tolerance"),
-                          progress_in(plane, "scanning the eigenvalues", sides_.size() == 1, context)),
-          std::back_inserter(onsets));
-    }
-    std::ranges::stable_sort(onsets, {}, [&](const Onset& each) {
-      return each.parameters[side.parameter] * (side.to - side.from);
-    });
+    const auto onsets = analysis.onsets(point, planes_, side, search::Wanted::all,
+                                        request_.number("tolerance"), [&](double share) {
+                                          context.stop_if_asked();
+                                          if (sides_.size() == 1)
+                                            context.progress(share, "scanning the eigenvalues");
+                                        });
     for (const Onset& onset : onsets) {
       const bool oscillates = onset.type == BifurcationType::hopf;
       const io::Row kind = oscillates ? io::Row{{"frequency", onset.frequency}}
@@ -169,7 +154,11 @@ class OnsetStudy : public Study {
     for (std::size_t plane = 0; plane < planes_.size(); ++plane) {
       for (const auto& curve : analysis.neutral_curves(
                request_.point(task), planes_[plane], {sides_[0], sides_[1]}, request_.number("tolerance"),
-               progress_in(plane, "following neutral curves", true, context))) {
+               [&](double share) {
+                 context.stop_if_asked();
+                 context.progress((static_cast<double>(plane) + share) / static_cast<double>(planes_.size()),
+                                  "following neutral curves");
+               })) {
         for (const auto& point : curve) {
           table.push_back(
               io::Row{{"curve_id", id}, {"plane", planes_[plane]}} +
