@@ -36,6 +36,9 @@ constexpr double least_image = 0.35;
 /// A search for more modes takes a rate this many times as large, up to so often.
 constexpr double deepening = 2 * std::numbers::sqrt3;
 constexpr int most_looks = 16;
+/// The filter gives a real part far more closely than the resolvent does, unless both have converged to
+/// rounding. An image that misses by a larger share belongs to another mode.
+constexpr double rounding_residual = 1e-12, largest_miss = 0.3;
 constexpr double rough_slack = 0.01;
 constexpr krylov::Demand usual_demand{.count = 8, .accuracy = 1e-10, .slack = 1e-4};
 
@@ -91,6 +94,22 @@ class Filter {
     return resolvents_.front().shift * std::tanh(std::log(modulus) / (2 * power));
   }
 
+  /// One step of Newton's method from an eigenvalue to the one that has the nearest of these images.
+  std::complex<double> polished(std::complex<double> value, const std::vector<Eigenpair>& images) const {
+    const double last = resolvents_.back().shift;
+    std::complex<double> image = std::pow(last / (last - value), 2), log_slope = 2.0 / (last - value);
+    for (int i = far_shifts; i > -repeats_; --i) {
+      const double shift = resolvents_[std::max(i, 0)].shift;
+      image *= (shift + value) / (shift - value);
+      log_slope += 2 * shift / (shift * shift - value * value);
+    }
+    const Eigenpair& nearest = *std::ranges::min_element(
+        images, {}, [&](const Eigenpair& each) { return std::abs(each.value - image); });
+    const std::complex<double> miss = std::log(nearest.value / image), step = miss / log_slope;
+    if (nearest.residual < rounding_residual || !(std::abs(miss) < largest_miss)) return value;
+    return value + (value.imag() == 0 ? step.real() : step);
+  }
+
  private:
   int repeats_;
   std::vector<Resolvent> resolvents_;
@@ -133,6 +152,12 @@ std::vector<Eigenpair> within(const std::vector<Eigenpair>& filtered, const kryl
   return pairs;
 }
 
+std::vector<Eigenpair> by_growth(std::vector<Eigenpair> modes) {
+  std::ranges::sort(modes, std::greater(),
+                    [](const Eigenpair& mode) { return std::pair(mode.value.real(), mode.value.imag()); });
+  return modes;
+}
+
 /// The eigenproblem in coordinates that are scaled by the weights.
 class ModeProblem {
  public:
@@ -148,7 +173,8 @@ class ModeProblem {
   bool is_small() const { return size() <= krylov::largest_dense_size && !resolvent_.has_lanes(); }
 
   Modes all() const {
-    return {unscaled(krylov::all_eigenpairs(size(), inverse())), -std::numeric_limits<double>::infinity()};
+    return {by_growth(unscaled(krylov::all_eigenpairs(size(), inverse()))),
+            -std::numeric_limits<double>::infinity()};
   }
 
   /// From a filter that shows decay up to about the rate, or farther if it shows none.
@@ -175,7 +201,9 @@ class ModeProblem {
       if (pairs.empty() || std::abs(pairs.front().value) > largest_image ||
           (demand.all_outside && inside < demand.least_inside))
         continue;
-      return {unscaled(within(pairs, inverse())), filter.growth_at(last),
+      std::vector<Eigenpair> modes = unscaled(within(pairs, inverse()));
+      for (Eigenpair& mode : modes) mode.value = filter.polished(mode.value, pairs);
+      return {by_growth(std::move(modes)), filter.growth_at(last),
               scale_.cwiseInverse().asDiagonal() * found.subspace, last == least_image};
     }
     if (size() > most_dense_unknowns)
@@ -188,7 +216,7 @@ class ModeProblem {
     return scaled(scale_, [this](Panel& vectors) { resolvent_.apply(Panel(vectors), vectors); });
   }
 
-  /// The finite modes for eigenpairs of the resolvent, by falling real part.
+  /// The finite modes for eigenpairs of the resolvent.
   std::vector<Eigenpair> unscaled(std::vector<Eigenpair> pairs) const {
     for (Eigenpair& pair : pairs) {
       pair.value = resolvent_.shift + 1.0 / pair.value;
@@ -198,8 +226,6 @@ class ModeProblem {
     std::erase_if(pairs, [&](const Eigenpair& pair) {
       return !(std::abs(pair.value) < farthest_eigenvalue * resolvent_.shift);
     });
-    std::ranges::sort(pairs, std::greater(),
-                      [](const Eigenpair& pair) { return std::pair(pair.value.real(), pair.value.imag()); });
     return pairs;
   }
 

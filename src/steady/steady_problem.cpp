@@ -28,6 +28,8 @@ constexpr double stalled_update = 1e-7;
 constexpr double regularising_shift = 1e-10;
 /// Besides the unstable ones, if they have been found anyway.
 constexpr int least_stable_modes = 6;
+/// The filter ranks modes a little differently than their real parts do, so a list by rank takes a pair more.
+constexpr int spare_modes = 2;
 /// Of the eigensolver. A slack of 0 would stall it among the rod's crowd of eigenvalues.
 constexpr double loosest_accuracy = 1e-5, least_slack = 1e-5;
 /// With a larger residual, an eigenvalue only guides the step.
@@ -87,7 +89,7 @@ class SteadyLinearised final : public Linearised {
           rotates(symmetry, free_) && !axisymmetric && symmetry.confined() == (block == Block::transverse);
       const int neutral = std::max<int>(holds_turn, state_.model->neutral_modes(state_.parameters, block));
       Demand more = demand;
-      more.count += neutral;
+      more.count += neutral + (demand.all_outside ? 0 : spare_modes);
       more.accuracy = std::min(demand.accuracy, loosest_accuracy);
       more.slack = std::max(demand.slack, least_slack);
       more.least_inside += neutral;
