@@ -31,6 +31,10 @@ constexpr double slack_of_usual_space = 0.005, largest_slack = 0.1;
 /// if it is listed, or that one if it comes next.
 constexpr double close_to_circle = 0.1;
 constexpr double listed_share = 0.03, next_share = 0.3;
+/// So close to the circle, a list goes on through up to so many more that are as close, and may cross at
+/// once.
+constexpr double twin_distance = 0.003;
+constexpr int most_twins = 3;
 /// A smaller residual is rounding.
 constexpr double final_residual = 1e-13;
 /// Beside a larger eigenvalue, rounding puts any number of others outside the circle.
@@ -165,7 +169,12 @@ List list_of(const RitzPairs& ritz, const Demand& demand, const Effort& effort) 
   }
   int outside = 0;
   while (outside < size && ritz.modulus(outside) >= 1) ++outside;
-  const int closed = outside + demand.least_inside;
+  int closed = outside + demand.least_inside;
+  const auto distance = [&](int place) { return 1 - ritz.modulus(place); };
+  while (closed < std::min(size, outside + demand.least_inside + most_twins) &&
+         distance(closed) < twin_distance &&
+         distance(closed) < (1 + next_share) * distance(closed - 1) + demand.accuracy)
+    ++closed;
   const int needed = !demand.all_outside ? demand.count : std::max(closed, is_patient ? demand.count : 1);
   if (needed > size) return {0, INFINITY};
   List list;

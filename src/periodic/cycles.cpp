@@ -6,6 +6,7 @@
 #include <limits>
 #include <utility>
 
+#include "continuation/subspace.hpp"
 #include "dynamics/differences.hpp"
 #include "dynamics/forcing.hpp"
 #include "dynamics/integrator.hpp"
@@ -102,6 +103,8 @@ class CycleRefinement {
         {.count = multipliers_per_block, .accuracy = accuracy, .slack = inside_slack});
     orbit_ = std::move(point.solution);
     guide_ = point.linearised->guide(spectrum);
+    // The measures of a small cycle need its linear solves to go well beyond the accuracy of its states.
+    if (auto& own = guide_.subspaces[dynamics::index_of(Block::own)]) own = subspace_of(orbit_, own->vectors);
     const Cycle coarser = std::exchange(cycle_, cycle_of(orbit_, spectrum));
     const double allowed = multiplier_share * tolerance_;
     if (levels_++ > 0)

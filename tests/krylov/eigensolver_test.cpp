@@ -74,6 +74,11 @@ TEST(OuterEigenpairs, SeesBothOfTwoEqualOnes) {
   EXPECT_EQ(count_outside(PlantedMap({1.1, 1.1, 0.8}, 5).solve(like_a_sample)), 2);
 }
 
+TEST(OuterEigenpairs, ListsBothOfTwoPairsThatAreAboutToCross) {
+  const std::complex<double> twin = std::polar(0.9999, 1.2);
+  EXPECT_GE(PlantedMap({1.5, 1.4, twin, twin}, 6).solve(like_a_sample).pairs.size(), 6);
+}
+
 TEST(OuterEigenpairs, FindsOneThatItsStartIsBlindTo) {
   for (unsigned seed = 1; seed <= 8; ++seed) {
     PlantedMap map({-1.01, 0.9, 0.85, 0.8, -0.8, 0.75, -0.75}, seed);
