@@ -172,6 +172,10 @@ class Stepper {
     widen_units(widened);
     const double accuracy = scan_.accuracy / caution_;
     Solution solution = problem_.adapted(widened, {accuracy, accuracy});
+    // From the sample itself, since a way through fewer cells would lose what they cannot hold.
+    const auto with_cells = [&](int cells) {
+      return regrid(widened, solution.model->with_cells(cells), solution.steps(), solution.pace);
+    };
     // A model that cannot judge its cells would keep for ever those that one doubtful sample needed.
     const int usual_cells =
         trace_.samples[trace_.samples.size() - std::min<std::size_t>(2, trace_.samples.size())]
@@ -179,11 +183,11 @@ class Stepper {
             .cells;
     if (caution_ == 1 && usual_cells < resolution_of(solution).cells &&
         solution.model->unresolved(entries(solution.states.col(0))) == 0)
-      solution = regrid(solution, Resolution{usual_cells, solution.steps()});
+      solution = with_cells(usual_cells);
     // Nor does smoothness show how much a weakly damped mode magnifies the error of a coarser grid.
     const int last_cells = resolution_of(last_.solution).cells;
     if (resolution_of(solution).cells < last_cells && displacement_of(problem_, last_) > scan_.accuracy)
-      solution = regrid(solution, Resolution{last_cells, solution.steps()});
+      solution = with_cells(last_cells);
     Vector tangent = regrid(last_.solution, last_.tangent, solution);
     tangent /= problem_.length(solution, tangent);
     base_ = {std::move(solution), std::move(tangent), last_.spectrum, {}, {}, last_.arclength};

@@ -5,9 +5,12 @@
 #include <cmath>
 #include <complex>
 #include <numbers>
-#include <unsupported/Eigen/FFT>
 
+#include "dynamics/eigen.hpp"
 #include "dynamics/uneven_lagrange.hpp"
+
+// After Eigen's core, which that header includes.
+#include <unsupported/Eigen/FFT>
 
 namespace morphorod::regimes {
 namespace {
