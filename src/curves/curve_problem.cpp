@@ -42,6 +42,10 @@ constexpr double junction_distance = 0.025;
 /// Beside a Bogdanov-Takens point, cycles slower than this share of the typical rate are too dear to probe.
 constexpr double slowest_cycle = 0.03;
 constexpr double approach_share = 0.45;
+/// The multiplier beside the critical one is awaited for so many products. One of the two is this close to
+/// its place.
+constexpr int patience_for_partner = 24 * krylov::block_width;
+constexpr double largest_miss = 0.05;
 constexpr Demand shown_multipliers{.count = 3, .accuracy = 1e-5, .slack = 0.02};
 
 /// Takes the nearest one out of the list.
@@ -192,11 +196,13 @@ class Transversal {
     offset_ = offset;
     visited.push_back(coordinates(last.solution));
     const bool is_pair = problem_.has_critical_pair();
-    Multipliers values =
-        last.linearised
-            ->spectrum({.count = is_pair ? 3 : 2, .accuracy = effort_.accuracy, .slack = inside_slack},
-                       critical.block)
-            .of(critical.block);
+    Multipliers values = last.linearised
+                             ->spectrum({.count = is_pair ? 3 : 2,
+                                         .accuracy = effort_.accuracy,
+                                         .slack = inside_slack,
+                                         .patience = patience_for_partner},
+                                        critical.block)
+                             .of(critical.block);
     const Multiplier expected = effort_.guide.critical->multipliers[0];
     const Pair found = take_critical(values, critical.multipliers, is_pair);
     monitor("    {:.2e} across the curve: {:.8f}{:+.2e}i beside {:.4f}", offset, found[0].real(),
@@ -204,6 +210,9 @@ class Transversal {
     if (!is_pair && !has_partner) has_partner = distance(found[1], expected) < partner_distance;
     const double shift = distance({found[0].real(), std::abs(found[0].imag())}, expected);
     if (shift > largest_shift && !has_partner.value_or(false)) return std::nullopt;
+    if (has_partner.value_or(false) && found[1] == 0.0) return std::nullopt;
+    is_off_circle =
+        has_partner.value_or(false) && std::min(shift, distance(found[1], expected)) > largest_miss;
     if (is_pair) {
       critical.multipliers = found[0].imag() < 0 ? Pair{found[1], found[0]} : found;
       return log_modulus(found[0] * found[1]) / 2;
@@ -226,6 +235,9 @@ class Transversal {
   Critical critical;
   std::optional<bool> has_partner;
   bool is_near_guide = false;
+  /// True if neither of two multipliers is critical. Their test function jumps where one is taken for a
+  /// third.
+  bool is_off_circle = false;
   std::vector<Vector> visited;
 
  private:
@@ -307,7 +319,7 @@ std::optional<Corrected> CurveProblem::correct(const Solution& guess,
                ? Root{place, *slope}
                : bracketed_root(std::ref(line), {place, *slope},
                                 {-longest_move, longest_move, accuracy, line.noise(), true});
-    const auto tangent = root ? line.tangent() : std::nullopt;
+    const auto tangent = root && !line.is_off_circle ? line.tangent() : std::nullopt;
     if (!tangent) return std::nullopt;
     across = *tangent;
     solution = line.at(root->place, across);

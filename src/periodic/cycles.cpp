@@ -35,7 +35,8 @@ const Effort first_effort{.accuracy = 1e-7, .rough_guess = true, .may_gain_symme
 /// Each adaptation refines at most threefold; so many bring any guess that converges to its grid.
 constexpr int most_adaptations = 6;
 
-constexpr int multipliers_per_block = 4;
+/// So many are listed if they converge within so many products.
+constexpr int multipliers_per_block = 4, awaited_products = 20 * krylov::block_width;
 /// The multipliers' tolerance and the solves' accuracy, as multiples of the tolerance, down to rounding.
 constexpr double multiplier_share = 10, newton_share = 0.03;
 constexpr double best_accuracy = 1e-10;
@@ -99,8 +100,10 @@ class CycleRefinement {
     Corrected point = corrected(problem_, regrid(orbit_, resolution),
                                 {std::max(newton_share * tolerance_, best_accuracy), guide_});
     const double accuracy = std::max(newton_share * tolerance_, best_accuracy) / 3;
-    const Spectrum spectrum = point.linearised->spectrum(
-        {.count = multipliers_per_block, .accuracy = accuracy, .slack = inside_slack});
+    const Spectrum spectrum = point.linearised->spectrum({.count = multipliers_per_block,
+                                                          .accuracy = accuracy,
+                                                          .slack = inside_slack,
+                                                          .patience = awaited_products});
     orbit_ = std::move(point.solution);
     guide_ = point.linearised->guide(spectrum);
     // The measures of a small cycle need its linear solves to go well beyond the accuracy of its states.
