@@ -210,7 +210,6 @@ class Transversal {
     if (!is_pair && !has_partner) has_partner = distance(found[1], expected) < partner_distance;
     const double shift = distance({found[0].real(), std::abs(found[0].imag())}, expected);
     if (shift > largest_shift && !has_partner.value_or(false)) return std::nullopt;
-    if (has_partner.value_or(false) && found[1] == 0.0) return std::nullopt;
     is_off_circle =
         has_partner.value_or(false) && std::min(shift, distance(found[1], expected)) > largest_miss;
     if (is_pair) {
