@@ -79,7 +79,7 @@ def same_points(ours: Any, theirs: Any) -> str:
         if other["chi"] is not None:
             require_close("chi", point["chi"], other["chi"],
                           point["error"] + other["error"])
-    return f"{len(our_points)} points"
+    return f"points: {len(our_points)}"
 
 
 def same_attractors(ours: Any, theirs: Any) -> str:

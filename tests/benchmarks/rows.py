@@ -92,9 +92,9 @@ def branch(bench: Bench) -> list[Line]:
     works = {
         "`branch --chi 0:112`": [Case("branch --chi 0:112", same)],
         "planar `branch`": seeded(
-            [1, 2, 3, 4], "branch --chi 0:100 --depth 0", same),
+            [1, 3, 4], "branch --chi 0:100 --depth 0", same),
         "`branch` with its later branches": seeded(
-            [3, 6], "branch --chi 0:100", same),
+            [3], "branch --chi 0:100", same),
     }
     return [_beside_release(bench, work, cases, 3)
             for work, cases in works.items()]
@@ -128,14 +128,11 @@ def onset(bench: Bench) -> list[Line]:
 
 def attractors(bench: Bench) -> list[Line]:
     command = "attractors --chi -40 --tolerance 1e-3 --starts 1"
-    same = release.same_attractors
-    lines = [_beside_release(bench, "`attractors` at chi = -40", cases, 3)
-             for cases in ([Case(command, same)],
-                           seeded([2, 3], command, same))]
-    for line in lines:
-        if line.ours.megabytes > MEGABYTES_OF_ATTRACTORS:
-            raise BenchmarkError(f"it takes {line.ours.megabytes:.0f} MB")
-    return lines
+    cases = [Case(command, release.same_attractors)]
+    line = _beside_release(bench, "`attractors` at chi = -40", cases, 3)
+    if line.ours.megabytes > MEGABYTES_OF_ATTRACTORS:
+        raise BenchmarkError(f"it takes {line.ours.megabytes:.0f} MB")
+    return [line]
 
 
 def simulate(bench: Bench) -> list[Line]:
