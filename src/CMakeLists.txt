@@ -9,6 +9,7 @@ target_compile_features(morphorod PUBLIC cxx_std_20)
 target_compile_options(morphorod PRIVATE -fno-semantic-interposition -fvisibility-inlines-hidden)
 target_link_libraries(morphorod PRIVATE $<BUILD_INTERFACE:morphorod_dependencies> $<BUILD_INTERFACE:CLI11::CLI11>
   ${CMAKE_DL_LIBS})
+target_precompile_headers(morphorod PRIVATE cmake/precompiled.hpp)
 include(io/code_version.cmake)
 
 file(GLOB program_sources CONFIGURE_DEPENDS program/*.cpp)
@@ -22,7 +23,7 @@ file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/python ${PROJECT_BINARY_DIR}/python
 file(RELATIVE_PATH python_from_library
   ${CMAKE_INSTALL_FULL_LIBDIR} ${CMAKE_INSTALL_PREFIX}/${MORPHOROD_INSTALL_PYTHONDIR})
 set_source_files_properties(cli/plot.cpp PROPERTIES
-  COMPILE_DEFINITIONS MORPHOROD_PYTHON_FROM_LIBRARY="${python_from_library}")
+  COMPILE_DEFINITIONS MORPHOROD_PYTHON_FROM_LIBRARY="${python_from_library}" SKIP_PRECOMPILE_HEADERS ON)
 # Parsing is quick however it is compiled, and these files are slow to optimise.
 file(GLOB parsing_sources cli/*.cpp input/*.cpp rod_program/application.cpp)
 set_source_files_properties(${parsing_sources} PROPERTIES COMPILE_OPTIONS -O1)
@@ -33,4 +34,4 @@ if(CMAKE_BUILD_TYPE STREQUAL "Checked")
   list(APPEND kernel_options ${checked_kernel_options})
 endif()
 set_source_files_properties(rod/clamped_kernels.cpp rod/jointed_kernels.cpp rod/shape.cpp PROPERTIES
-  COMPILE_OPTIONS "${kernel_options}")
+  COMPILE_OPTIONS "${kernel_options}" SKIP_PRECOMPILE_HEADERS ON)
