@@ -19,9 +19,10 @@ namespace {
 using petsc::check;
 
 /// Order 6 saves an eighth of the steps, but is stable for few stiff modes. It is taken while a step is
-/// shorter than this many radians of the fastest oscillation, if the model names one.
+/// shorter than this many radians of the fastest oscillation, if the model names one. It is kept up to that
+/// many times as long, since its own steps are longer, and each change of the order upsets the next ones.
 constexpr int usual_order = 5, highest_order = 6;
-constexpr double resolving_phase_step = 0.1;
+constexpr double resolving_phase_step = 0.1, hysteresis_of_order = 2;
 /// The first steps are tiny and skip the error test, which the jump to a consistent state would never pass.
 constexpr int unchecked_steps = 2;
 /// They are taken again if the error test then wants a step this many times shorter.
@@ -52,6 +53,13 @@ double next_step_of(TS ts) {
   double step = 0;
   check(TSGetTimeStep(ts, &step));
   return step;
+}
+
+void choose_order(TS ts, double resolving_step) {
+  PetscInt order = 0;
+  check(TSBDFGetOrder(ts, &order));
+  const double longest = (order == highest_order ? hysteresis_of_order : 1) * resolving_step;
+  check(TSBDFSetOrder(ts, next_step_of(ts) < longest ? highest_order : usual_order));
 }
 
 void combine(const LagrangeWeights& weights, const std::vector<std::vector<double>>& states, View result) {
@@ -96,7 +104,7 @@ void Integrator::configure() {
   check(SNESSetTolerances(newton_of(ts), 0, 0, sufficient_update, max_iterations, petsc::unchanged));
   solver_->read_options();
   if (const double fastest = model_->fastest_oscillation(solver_->parameters);
-      fastest > 0 && !petsc::has_option_with("-ts_bdf_order"))
+      fastest > 0 && !petsc::has_option_with("-ts_bdf_order") && !petsc::has_option_with("-ts_type"))
     resolving_step_ = resolving_phase_step / fastest;
   equations_->control(*solver_);
 
@@ -184,8 +192,7 @@ void Integrator::advance(double limit) {
   check(TSGetTolerances(ts, nullptr, &allowed_error, nullptr, nullptr));
   std::ranges::copy(equations_->norm().allowed(), petsc::Writing(allowed_error).view().begin());
   aim_at(limit);
-  if (resolving_step_ > 0)
-    check(TSBDFSetOrder(ts, next_step_of(ts) < resolving_step_ ? highest_order : usual_order));
+  if (resolving_step_ > 0) choose_order(ts, resolving_step_);
   // Until this step succeeds, PETSc's history is not that of `states_`.
   const bool was_under_way = std::exchange(under_way_, false);
   const petsc::QuietViewers quiet(solver_->is_quiet());
