@@ -9,6 +9,7 @@
 #include "continuation/monitor.hpp"
 #include "dynamics/forcing.hpp"
 #include "periodic/cycles.hpp"
+#include "periodic/guess.hpp"
 #include "steady/newton_start.hpp"
 
 namespace morphorod::attractors {
@@ -224,9 +225,14 @@ class Watch {
     if (match != nullptr && match->stable()) return std::nullopt;
 
     const Solution state = is_near_plane && match == nullptr ? plane.projection() : now;
+    const Closure closure = state.model->unconfined() ? Closure() : back.closure;
+    // Beside a known cycle that is unstable, the motion may have broken that one's symmetry.
+    const auto half = match == nullptr && !closure.drifts && !forced_
+                          ? periodic::mirrored_half(state, back.lag, back.mismatch)
+                          : std::nullopt;
     const Orbit guess =
         orbit_of(periodic::integrated_guess(state.model, state.parameters, dynamics::to_std(state.states),
-                                            back.lag, state.model->unconfined() ? Closure() : back.closure));
+                                            half ? half->span : back.lag, half ? half->closure : closure));
     const periodic::CycleProblem problem({}, options_.segments);
     remember(subject_, converge_orbit(problem, periodic::prepared(guess)), known_, options_);
     match = recognised(now, back.lag, is_near_plane);

@@ -40,10 +40,11 @@ Matrix on_cells_of(const Solution& solution, const Model& origin, Block block, c
 
 }  // namespace
 
-std::shared_ptr<const Subspace> subspace_of(const Solution& solution, Matrix vectors, double amplification) {
+std::shared_ptr<const Subspace> subspace_of(const Solution& solution, Matrix vectors, double amplification,
+                                            Multipliers multipliers) {
   if (vectors.size() == 0) return nullptr;
-  return std::make_shared<const Subspace>(
-      Subspace{solution.model, std::move(vectors), spacing_of(solution), amplification});
+  return std::make_shared<const Subspace>(Subspace{solution.model, std::move(vectors), spacing_of(solution),
+                                                   amplification, std::move(multipliers)});
 }
 
 double Guide::amplification(double unknown) const {
@@ -70,7 +71,12 @@ Matrix inherited_vectors(const Subspaces& subspaces, Block block, const Solution
     Matrix weights(length, length);
     for (int i = 0; i < length; ++i)
       weights.col(i) = mapped(dynamics::value_weights(length, length - (length - i) * ratio));
-    for (Eigen::Index i = 0; i < count; ++i) states.middleCols(i * length, length) *= weights;
+    Matrix stretched = Matrix::Zero(states.rows(), states.cols());
+    for (Eigen::Index i = 0; i < states.cols(); ++i) {
+      for (int j = 0; j < length; ++j)
+        stretched.col(i) += weights(j, i % length) * states.col(i - i % length + j);
+    }
+    states = std::move(stretched);
   }
   if (!have_same_cells(origin, model)) states = on_cells_of(solution, origin, block, states);
   return states.reshaped(states.rows() * length, count);

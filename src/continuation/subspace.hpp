@@ -14,10 +14,12 @@ struct Subspace {
   double spacing = 0;
   /// How many times its residual a solve for this orbit may err; 0 if unknown.
   double amplification = 0;
+  /// The multiplier of each vector, or none.
+  Multipliers multipliers = {};
 };
 
 std::shared_ptr<const Subspace> subspace_of(const Solution& solution, Matrix vectors,
-                                            double amplification = 0);
+                                            double amplification = 0, Multipliers multipliers = {});
 
 /// The vectors of one block on the solution's grid, as histories of this length. None if there are none, or
 /// if they belong to other equations.

@@ -11,6 +11,7 @@
 #include "dynamics/differences.hpp"
 #include "morphorod/errors.hpp"
 #include "periodic/cycles.hpp"
+#include "periodic/guess.hpp"
 #include "steady/hopf.hpp"
 #include "steady/newton_start.hpp"
 

@@ -9,7 +9,6 @@
 #include "continuation/subspace.hpp"
 #include "dynamics/differences.hpp"
 #include "dynamics/forcing.hpp"
-#include "dynamics/integrator.hpp"
 #include "morphorod/errors.hpp"
 #include "periodic/symmetry_defects.hpp"
 
@@ -17,16 +16,6 @@ namespace morphorod::periodic {
 namespace {
 
 using namespace continuation;
-
-/// A guess has at least so many steps, and follows the integrator's if equal ones would need that many times
-/// more.
-constexpr int guess_steps = 200;
-constexpr double worthwhile_saving = 4;
-/// Those are the steps of the first of these tolerances. The states take the second, since an orbit may be
-/// unstable.
-constexpr double pacing_tolerance = 1e-6, guess_tolerance = 1e-8;
-/// The integrator's first steps are tiny, whatever the motion, so these count as long as the motion allows.
-constexpr std::size_t starting_steps = 100;
 
 /// As a share of its scale, the change of a parameter after which the forcing is looked for again.
 constexpr double forcing_probe = 1e-3;
@@ -107,7 +96,8 @@ class CycleRefinement {
     orbit_ = std::move(point.solution);
     guide_ = point.linearised->guide(spectrum);
     // The measures of a small cycle need its linear solves to go well beyond the accuracy of its states.
-    if (auto& own = guide_.subspaces[dynamics::index_of(Block::own)]) own = subspace_of(orbit_, own->vectors);
+    if (auto& own = guide_.subspaces[dynamics::index_of(Block::own)])
+      own = subspace_of(orbit_, own->vectors, 0, own->multipliers);
     const Cycle coarser = std::exchange(cycle_, cycle_of(orbit_, spectrum));
     const double allowed = multiplier_share * tolerance_;
     if (levels_++ > 0)
@@ -139,61 +129,7 @@ class CycleRefinement {
   std::size_t confirmed_in_time_ = SIZE_MAX, confirmed_in_space_ = SIZE_MAX;
 };
 
-/// The pace that follows an integrator's steps, which end at these times and move the state this far; all
-/// ones if equal steps serve.
-Vector pace_like(const std::vector<double>& times, const std::vector<double>& moves, double period) {
-  std::vector<double> sorted = moves, phases, longest;
-  std::sort(sorted.begin(), sorted.end());
-  const double usual_move = sorted[(sorted.size() + std::min(starting_steps, sorted.size() - 1)) / 2];
-  for (std::size_t i = 0; i < moves.size(); ++i) {
-    const double stretch = i < starting_steps && moves[i] < usual_move ? usual_move / moves[i] : 1;
-    phases.push_back(times[i] / period);
-    longest.push_back(std::min(stretch * (times[i + 1] - times[i]) / period, 1.0 / guess_steps));
-  }
-  Vector pace = dynamics::pace_within(phases, longest);
-  const double equal_steps = static_cast<double>(pace.size()) / pace.minCoeff();
-  return equal_steps > worthwhile_saving * static_cast<double>(pace.size())
-             ? pace
-             : Vector::Ones(static_cast<Eigen::Index>(std::round(equal_steps / 2)) * 2);
-}
-
 }  // namespace
-
-Solution integrated_guess(std::shared_ptr<const Model> model, std::vector<double> parameters,
-                          const std::vector<double>& state, double period, std::optional<Closure> closure) {
-  dynamics::Integrator integrator(model, parameters, {pacing_tolerance, period / guess_steps});
-  const double beyond = period * (1 + 1.0 / guess_steps);
-  std::vector<double> times{0}, moves;
-  for (integrator.start(0, state); integrator.time() < period; times.push_back(integrator.time())) {
-    const Vector before = mapped(integrator.state());
-    integrator.step(beyond);
-    moves.push_back((mapped(integrator.state()) - before).norm());
-  }
-  Vector pace = pace_like(times, moves, period);
-  const int steps = static_cast<int>(pace.size());
-  if (pace.isOnes(0)) pace = {};
-
-  Solution orbit{std::move(model), std::move(parameters), Matrix(state.size(), steps), period, {},
-                 std::move(pace)};
-  const dynamics::Clock clock = clock_of(orbit);
-  orbit.states.col(0) = mapped(state);
-  integrator = dynamics::Integrator(orbit.model, orbit.parameters, {guess_tolerance, period / guess_steps});
-  integrator.start(0, state);
-  for (int step = 1; step < steps; ++step) {
-    const double time = period * clock.phase(step);
-    while (integrator.time() < time) integrator.step(beyond);
-    orbit.states.col(step) = mapped(integrator.state_at(time));
-  }
-  if (!closure) return orbit;
-  orbit.closure = *closure;
-  while (integrator.time() < period) integrator.step(beyond);
-  const dynamics::Symmetry symmetry(*orbit.model, orbit.parameters);
-  Vector closed = orbit.states.col(0);
-  symmetry.close(*closure, 1, Block::own, entries(closed));
-  const Vector miss = mapped(integrator.state_at(period)) - closed;
-  for (int step = 1; step < steps; ++step) orbit.states.col(step) -= clock.phase(step) * miss;
-  return orbit;
-}
 
 Solution prepared(const Orbit& orbit, const std::vector<Bounds>& free) {
   if (!(orbit.span > 0) || !std::isfinite(orbit.span))

@@ -8,12 +8,6 @@
 
 namespace morphorod::periodic {
 
-/// The motion from `state` over `period`, on steps that resolve it. With a closure, what it misses of closing
-/// so is spread over all steps.
-Solution integrated_guess(std::shared_ptr<const Model> model, std::vector<double> parameters,
-                          const std::vector<double>& state, double period,
-                          std::optional<Closure> closure = {});
-
 /// A user's orbit with its units and its forcing, if it has one, after a check of the model's Jacobian.
 Solution prepared(const Orbit& orbit, const std::vector<Bounds>& free = {});
 

@@ -7,7 +7,7 @@
 #include "dynamics/differences.hpp"
 #include "dynamics/uneven_lagrange.hpp"
 #include "morphorod/errors.hpp"
-#include "periodic/cycles.hpp"
+#include "periodic/guess.hpp"
 #include "steady/modes.hpp"
 #include "steady/newton_start.hpp"
 
