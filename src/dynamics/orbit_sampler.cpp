@@ -56,6 +56,23 @@ Matrix OrbitSampler::on(const Clock& other, double phase, double share) const {
   return result;
 }
 
+Matrix between_steps(int count, int per_step, const std::function<Vector(int)>& at_step) {
+  Matrix values;
+  for (int i = 0; i < count + stencil - 1; ++i) {
+    const Vector value = at_step(i - steps_behind);
+    values.conservativeResize(value.size(), count + stencil - 1);
+    values.col(i) = value;
+  }
+  Matrix result(values.rows(), count * per_step + 1);
+  for (int part = 0; part < per_step; ++part) {
+    const auto weights = value_weights(stencil, steps_behind + 1.0 * part / per_step);
+    for (int step = 0; step < count; ++step)
+      result.col(step * per_step + part) = values.middleCols(step, stencil).lazyProduct(mapped(weights));
+  }
+  result.rightCols(1) = values.col(steps_behind + count);
+  return result;
+}
+
 std::vector<Moment> moments_of(const Solution& solution, int count) {
   if (solution.steady()) return {{0, solution.states.col(0), Vector::Zero(solution.states.rows())}};
   const OrbitSampler sampler(solution);

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+
 #include "dynamics/clock.hpp"
 #include "dynamics/solution.hpp"
 #include "dynamics/symmetry.hpp"
@@ -15,6 +17,10 @@ Matrix rotation_rates(const Symmetry& symmetry, const Matrix& states);
 
 /// `Symmetry::embed` of each column.
 Matrix embedded(const Symmetry& symmetry, Block block, const Matrix& states);
+
+/// The values at so many places in each of `count` steps and at their end, one to a column, by interpolation
+/// from those at whole steps. `at_step` is asked for a few on either side too.
+Matrix between_steps(int count, int per_step, const std::function<Vector(int)>& at_step);
 
 /// An orbit continued to all times by its closure. Positions count steps. The orbit must outlive it.
 class OrbitSampler {

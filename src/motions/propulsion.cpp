@@ -3,6 +3,7 @@
 #include "dynamics/orbit_sampler.hpp"
 #include "rod/family.hpp"
 #include "rod/parameters.hpp"
+#include "rod/state_places.hpp"
 
 namespace morphorod::motions {
 namespace {
@@ -17,15 +18,75 @@ constexpr int parts_if_clamped = 1, parts_if_jointed = 2;
 /// And between two frames of a picture.
 constexpr int parts_between_frames = 2;
 
+/// A reading's vectors, each with a field of the state that a mirror turns in the same way.
+template <class Visit>
+void for_each_component(Reading& reading, Visit visit) {
+  using enum rod::Place::Field;
+  auto& [base, reactions, power, pace] = reading;
+  const std::array vectors{std::pair(&base.lean, lean),
+                           std::pair(&base.across, across),
+                           std::pair(&base.angular_velocity, angular_velocity),
+                           std::pair(&base.velocity, velocity),
+                           std::pair(&reactions.on_fluid, velocity),
+                           std::pair(&reactions.force, velocity),
+                           std::pair(&reactions.moment, strain)};
+  for (const auto& [vector, field] : vectors) {
+    for (int i = 0; i < 3; ++i) visit(vector->at(i), rod::Place{field, i, 1});
+  }
+}
+
+/// A reading at a whole step, as numbers, with the power last.
+class StepReadings {
+ public:
+  explicit StepReadings(const Solution& orbit)
+      : orbit_(orbit), sampler_(orbit), model_(rod::rod_of(*orbit.model)) {
+    const dynamics::Matrix rates = sampler_.rates(0, orbit.steps());
+    for (int step = 0; step < orbit.steps(); ++step)
+      in_span_.push_back(read(orbit.states.col(step), rates.col(step)));
+  }
+
+  dynamics::Vector operator()(int step) const {
+    const int steps = orbit_.steps(), within = (step % steps + steps) % steps;
+    Reading reading = step != within && orbit_.closure.drifts
+                          ? read(sampler_.window(step, 1), sampler_.rates(step, 1))
+                          : in_span_[within];
+    const unsigned reflections =
+        orbit_.closure.drifts || (step - within) / steps % 2 == 0 ? 0 : orbit_.closure.reflections;
+    std::vector<rod::Reflection> mirrors;
+    for (const auto mirror : {rod::mirror_x, rod::mirror_y, rod::half_turn}) {
+      if (reflections != 0 && (reflections & model_.closure_bit(mirror)) != 0) mirrors.push_back(mirror);
+    }
+    std::vector<double> numbers;
+    for_each_component(reading, [&](double value, const rod::Place& place) {
+      for (const auto mirror : mirrors) value = place.is_reversed_by(mirror) ? -value : value;
+      numbers.push_back(value);
+    });
+    numbers.push_back(reading.power);
+    return dynamics::mapped(numbers);
+  }
+
+ private:
+  Reading read(const dynamics::Vector& state, const dynamics::Vector& rate) const {
+    return reading_of(model_, {0, entries(state), entries(rate), orbit_.parameters});
+  }
+
+  const Solution& orbit_;
+  dynamics::OrbitSampler sampler_;
+  const rod::RodModel& model_;
+  std::vector<Reading> in_span_;
+};
+
 std::vector<Reading> readings_over_period(const Solution& orbit, int per_step) {
-  const dynamics::OrbitSampler sampler(orbit);
-  std::vector<Reading> readings;
-  for (int i = 0; i <= per_step * orbit.steps() * orbit.spans_per_period(); ++i) {
-    const double position = 1.0 * i / per_step;
-    const double pace = orbit.span / orbit.steps() * sampler.clock().pace(position);
-    const dynamics::Vector state = sampler.state(position), rate = sampler.slope(position) / pace;
-    readings.push_back(
-        reading_of(rod::rod_of(*orbit.model), {0, entries(state), entries(rate), orbit.parameters}, pace));
+  const StepReadings at_steps(orbit);
+  const dynamics::Matrix numbers =
+      dynamics::between_steps(orbit.steps() * orbit.spans_per_period(), per_step, std::cref(at_steps));
+  const dynamics::Clock clock = clock_of(orbit);
+  std::vector<Reading> readings(numbers.cols());
+  for (int i = 0; i < numbers.cols(); ++i) {
+    const double* next = &numbers(0, i);
+    for_each_component(readings[i], [&](double& value, const rod::Place& /*place*/) { value = *next++; });
+    readings[i].power = *next;
+    readings[i].pace = orbit.span / orbit.steps() * clock.pace(1.0 * i / per_step);
   }
   return readings;
 }

@@ -75,10 +75,13 @@ class RodSubject final : public stability::StraightRod {
     }
     if (orbit.model->unconfined()) return label(orbit);
     const dynamics::OrbitSampler sampler(orbit);
+    const Matrix tips =
+        dynamics::between_steps(orbit.steps() * orbit.spans_per_period(), samples_per_step, [&](int step) {
+          return dynamics::Vector(
+              dynamics::mapped(rod::tip_position(rod_of(*orbit.model), entries(sampler.window(step, 1)))));
+        });
     std::vector<simulation::Sample> path;
-    for (int i = 0; i <= samples_per_step * orbit.steps() * orbit.spans_per_period(); ++i)
-      path.push_back({.tip = rod::tip_position(rod_of(*orbit.model),
-                                               entries(sampler.state(1.0 * i / samples_per_step)))});
+    for (const auto& tip : tips.colwise()) path.push_back({.tip = {tip[0], tip[1], tip[2]}});
     return circles_axis(path, !orbit.closure.drifts) ? "rotation" : label(orbit);
   }
 

@@ -51,8 +51,8 @@ void average_about(const Vector3& axis, double rate, Propulsion& result) {
 
 }  // namespace
 
-Reading reading_of(const RodModel& model, const Instant& at, double pace) {
-  Reading reading{model.base_of(at.state), model.reactions(at), model.power(at), pace};
+Reading reading_of(const RodModel& model, const Instant& at) {
+  Reading reading{model.base_of(at.state), model.reactions(at), model.power(at)};
   // What a joint cannot bear is only the error of the rates.
   if (model.form().jointed) reading.reactions.moment = {};
   if (from_vector(at.parameters).base == free_base) reading.reactions.force = {};

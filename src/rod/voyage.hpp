@@ -30,7 +30,7 @@ struct Reading {
   /// The time for each unit of the variable of integration.
   double pace = 1;
 };
-Reading reading_of(const RodModel& model, const Instant& at, double pace = 1);
+Reading reading_of(const RodModel& model, const Instant& at);
 
 /// The poses at the start, the middle and the end of a step with these readings there, to fourth order.
 std::array<Pose, 3> poses_in_step(const Pose& start, const std::array<Reading, 3>& readings, double step);
