@@ -45,10 +45,9 @@ class Symmetry {
   /// A block's unknowns as a state of the unconfined model, and back.
   std::vector<double> embed(Block block, ConstView part) const;
   std::vector<double> extract(Block block, ConstView whole) const;
-
- private:
   const std::vector<int>& places(Block block) const { return places_[index_of(block)]; }
 
+ private:
   Symmetries declared_;
   std::array<std::vector<int>, 2> places_;
 };

@@ -2,8 +2,10 @@
 
 #include <cmath>
 #include <numbers>
+#include <utility>
 
 #include "continuation/monitor.hpp"
+#include "continuation/resolution.hpp"
 #include "dynamics/differences.hpp"
 #include "dynamics/lagrange.hpp"
 #include "dynamics/uniform_stepper.hpp"
@@ -18,11 +20,13 @@ using namespace continuation;
 using Complex = std::complex<double>;
 using Field = Eigen::MatrixXcd;  // a column for each step
 
-/// Only a sign is wanted.
-constexpr double solver_accuracy = 1e-4;
+/// Only a sign is wanted, and less still of the first step of inverse iteration.
+constexpr double solver_accuracy = 1e-4, starting_accuracy = 1e-2;
 /// A grid of this accuracy decides if the real part, over one span, is this large, and that share of the
 /// whole.
 constexpr double rough_accuracy = 1e-3, plain_real_part = 1, plain_real_share = 0.1;
+/// Otherwise the next finer grid decides, if it moves the real part by less than this share.
+constexpr double decisive_share = 0.25;
 /// A smaller real part, as a share of the coefficient, may be the error of the grid.
 constexpr double least_real_share = 1e-3;
 /// The amplitude at which the equations are probed, where the second-order terms are of this size or less.
@@ -35,26 +39,56 @@ struct Term {
   Field states, rates;
 };
 
-/// The equations along one span of a cycle.
+/// BDF's rates at the steps of an orbit, for a path that begins with a history.
+Field rates_of(const Solution& orbit, const Field& path) {
+  const int order = dynamics::formula_order();
+  const Vector formula = mapped(dynamics::slope_weights(order + 1, order)) * orbit.steps() / orbit.span;
+  Field result(path.rows(), orbit.steps());
+  for (int step = 0; step < orbit.steps(); ++step)
+    result.col(step) = path.middleCols(step, order + 1).lazyProduct(formula) / orbit.pace_at(step);
+  return result;
+}
+
+/// One span of a cycle.
+struct Span {
+  explicit Span(const Solution& cycle)
+      : orbit(cycle),
+        sampler(orbit),
+        order(dynamics::formula_order()),
+        rates(rates_of(orbit, sampler.window(-order, order + orbit.steps())).real()) {}
+
+  Instant at(int step, const Matrix& other_states, const Matrix& other_rates) const {
+    return {orbit.span * sampler.clock().phase(step), entries(other_states.col(step)),
+            entries(other_rates.col(step)), orbit.parameters};
+  }
+  /// A harmonic, in the phase of z, of the residual at this amplitude.
+  Field harmonic(int number, double amplitude, const Term& first, const Term& second, const Term& mean) const;
+
+  const Solution& orbit;
+  dynamics::OrbitSampler sampler;
+  int order;
+  Matrix rates;
+};
+
+/// The linear equations of one block along a span.
 class AlongCycle {
  public:
-  explicit AlongCycle(const Solution& orbit)
-      : orbit_(orbit),
-        sampler_(orbit_),
-        order_(dynamics::formula_order()),
-        formula_(mapped(dynamics::slope_weights(order_ + 1, order_)) * orbit.steps() / orbit.span),
-        scale_(weights_of(orbit).cwiseSqrt()),
-        rates_(rates_of(sampler_.window(-order_, order_ + orbit.steps())).real()),
-        jacobians_(orbit, Block::own, static_cast<int>(orbit.states.rows()),
-                   [this](int step, Linearisation& jacobian) {
-                     jacobian.factor({time_at(step), entries(orbit_.states.col(step)),
-                                      entries(rates_.col(step)), orbit_.parameters},
+  AlongCycle(const Span& span, Block block)
+      : orbit_(span.orbit),
+        symmetry_(span.sampler.symmetry()),
+        block_(block),
+        order_(span.order),
+        formula_(mapped(dynamics::slope_weights(order_ + 1, order_)) * orbit_.steps() / orbit_.span),
+        scale_(weights_of(orbit_, block).cwiseSqrt()),
+        jacobians_(orbit_, block, symmetry_.size(Block::own) + symmetry_.size(Block::transverse),
+                   [this, &span](int step, Linearisation& jacobian) {
+                     jacobian.factor(span.at(step, orbit_.states, span.rates),
                                      formula_[order_] / orbit_.pace_at(step));
                    }) {
     jacobians_.fill();
   }
 
-  const Matrix& rates() const { return rates_; }
+  const Vector& scale() const { return scale_; }
   double size(const Field& field) const {
     return (scale_.asDiagonal() * field).norm() / std::sqrt(field.cols());
   }
@@ -66,27 +100,19 @@ class AlongCycle {
     Complex factor;
     Field source, offset, border;
     double overlap = 0;
+    double accuracy = solver_accuracy;
   };
-  std::pair<Term, Complex> solve(const Linear& problem) const;
-
-  /// A harmonic, in the phase of z, of the residual at this amplitude.
-  Field harmonic(int number, double amplitude, const Term& first, const Term& second, const Term& mean) const;
+  /// `solver` may have served like problems.
+  std::pair<Term, Complex> solve(const Linear& problem, krylov::RecyclingSolver& solver) const;
 
  private:
-  double time_at(int step) const { return orbit_.span * sampler_.clock().phase(step); }
-  Field rates_of(const Field& path) const {
-    Field result(path.rows(), orbit_.steps());
-    for (int step = 0; step < orbit_.steps(); ++step)
-      result.col(step) = path.middleCols(step, order_ + 1) * formula_ / orbit_.pace_at(step);
-    return result;
-  }
   Matrix sweep(const Matrix& history, const Matrix& source, const Matrix& offset) const;
 
   const Solution& orbit_;
-  dynamics::OrbitSampler sampler_;
+  const dynamics::Symmetry& symmetry_;
+  Block block_;
   int order_;
   Vector formula_, scale_;
-  Matrix rates_;
   Tape jacobians_;
 };
 
@@ -104,11 +130,11 @@ Matrix AlongCycle::sweep(const Matrix& history, const Matrix& source, const Matr
   }
   path.rightCols(order_) = path.middleCols(orbit_.steps(), order_);
   for (Eigen::Index i = path.cols() - order_; i < path.cols(); ++i)
-    sampler_.symmetry().close(orbit_.closure, -1, Block::own, entries(path.col(i)));
+    symmetry_.close(orbit_.closure, -1, block_, entries(path.col(i)));
   return path;
 }
 
-std::pair<Term, Complex> AlongCycle::solve(const Linear& problem) const {
+std::pair<Term, Complex> AlongCycle::solve(const Linear& problem, krylov::RecyclingSolver& solver) const {
   const Eigen::Index rows = scale_.size(), history_size = rows * order_, count = history_size + 1;
   const bool bordered = problem.border.size() > 0;
   // A border of size 1 over the span keeps the operator near the identity.
@@ -137,21 +163,20 @@ std::pair<Term, Complex> AlongCycle::solve(const Linear& problem) const {
   };
   Vector right = Vector::Zero(2 * count);
   defect(entries(Vector(right)), entries(right), true);
-  const auto unknowns = right.isZero(0)
-                            ? std::optional(right)
-                            : krylov::RecyclingSolver().solve(
-                                  [&](ConstView input, View output) { defect(input, output, false); }, -right,
-                                  solver_accuracy * right.norm());
+  const auto unknowns =
+      right.isZero(0) ? std::optional(right)
+                      : solver.solve([&](ConstView input, View output) { defect(input, output, false); },
+                                     -right, problem.accuracy * right.norm());
   if (!unknowns) throw SolverError("a linear problem of the normal form did not converge");
   defect(entries(*unknowns), entries(right), true);
-  return {{path.middleCols(order_, orbit_.steps()), rates_of(path) + offset},
+  return {{path.middleCols(order_, orbit_.steps()), rates_of(orbit_, path) + offset},
           border_scale * Complex((*unknowns)[history_size], (*unknowns)[count + history_size])};
 }
 
-Field AlongCycle::harmonic(int number, double amplitude, const Term& first, const Term& second,
-                           const Term& mean) const {
-  Field result = Field::Zero(rates_.rows(), rates_.cols());
-  Matrix residuals(rates_.rows(), rates_.cols());
+Field Span::harmonic(int number, double amplitude, const Term& first, const Term& second,
+                     const Term& mean) const {
+  Field result = Field::Zero(rates.rows(), rates.cols());
+  Matrix residuals(rates.rows(), rates.cols());
   for (int phase = 0; phase < probing_phases; ++phase) {
     const double angle = 2 * std::numbers::pi * phase / probing_phases;
     const Complex z = std::polar(amplitude, angle);
@@ -159,56 +184,76 @@ Field AlongCycle::harmonic(int number, double amplitude, const Term& first, cons
       return base +
              (2.0 * z * (first.*part) + 2.0 * z * z * (second.*part) + std::norm(z) * (mean.*part)).real();
     };
-    const Matrix states = sum(orbit_.states, &Term::states), rates = sum(rates_, &Term::rates);
-    for (int step = 0; step < orbit_.steps(); ++step) {
-      orbit_.model->residual(
-          {time_at(step), entries(states.col(step)), entries(rates.col(step)), orbit_.parameters},
-          entries(residuals.col(step)));
-    }
+    const Matrix moved_states = sum(orbit.states, &Term::states), moved_rates = sum(rates, &Term::rates);
+    for (int step = 0; step < orbit.steps(); ++step)
+      orbit.model->residual(at(step, moved_states, moved_rates), entries(residuals.col(step)));
     if (amplitude == 0) return residuals;
     result += std::polar(1.0 / probing_phases, -number * angle) * residuals;
   }
   return result;
 }
 
-Complex cubic_coefficient(const Solution& given, Block block, Multiplier multiplier) {
-  const dynamics::Symmetry symmetry(*given.model, given.parameters);
-  const Solution orbit = block == Block::transverse ? unconfined_form(given) : given;
-  // It keeps to its block, since the other may have the same multiplier.
-  Vector start = dynamics::irregular_vector(symmetry.size(block), 1);
-  if (block == Block::transverse) start = embedded(symmetry, block, start);
-  const AlongCycle cycle(orbit);
-  const Field zero = Field::Zero(orbit.states.rows(), orbit.steps());
+/// The terms of odd order lie in the critical block and the others in the orbit's own. Only the residual
+/// needs both at once.
+Complex cubic_coefficient(const Solution& orbit, Block block, Multiplier multiplier) {
+  const bool leaves_plane = block == Block::transverse;
+  const Solution unconfined = leaves_plane ? unconfined_form(orbit) : orbit;
+  const Span span(orbit), whole(unconfined);
+  const AlongCycle own(span, Block::own);
+  const auto transverse = leaves_plane ? std::make_unique<AlongCycle>(span, block) : nullptr;
+  const AlongCycle& critical = leaves_plane ? *transverse : own;
+  const dynamics::Symmetry& symmetry = span.sampler.symmetry();
+  const Field zero = Field::Zero(unconfined.states.rows(), orbit.steps());
   const Term none{zero, zero};
-  // Two steps of inverse iteration.
-  Term v{start.cwiseProduct(scales_of(orbit)).replicate(1, zero.cols()), {}};
-  for (int iteration = 0; iteration < 2; ++iteration)
-    v = cycle
-            .solve({.factor = multiplier,
-                    .source = {},
-                    .offset = {},
-                    .border = v.states,
-                    .overlap = state_scale(orbit)})
-            .first;
-
-  const auto quadratic = [&](int number) -> Field {
-    const Field probed = cycle.harmonic(number, probing_amplitude, v, none, none);
-    return ((number == 0 ? cycle.harmonic(0, 0, none, none, none) : zero) - probed) /
-           std::pow(probing_amplitude, 2);
+  const auto in_whole = [&](const Term& term, Block part) {
+    if (!leaves_plane) return term;
+    Term result = none;
+    for (int i = 0; i < symmetry.size(part); ++i) {
+      result.states.row(symmetry.places(part)[i]) = term.states.row(i);
+      result.rates.row(symmetry.places(part)[i]) = term.rates.row(i);
+    }
+    return result;
   };
-  auto [h11, a] = cycle.solve({1, quadratic(0), {}, orbit.forced ? Field() : Field(cycle.rates())});
+  const auto part_of = [&](const Field& field, Block part) {
+    if (!leaves_plane) return field;
+    Field result(symmetry.size(part), field.cols());
+    for (int i = 0; i < symmetry.size(part); ++i) result.row(i) = field.row(symmetry.places(part)[i]);
+    return result;
+  };
+
+  // Two steps of inverse iteration.
+  krylov::RecyclingSolver at_multiplier, at_one, at_square;
+  Term v{dynamics::irregular_vector(critical.scale().size(), 1)
+             .cwiseQuotient(critical.scale())
+             .replicate(1, orbit.steps()),
+         {}};
+  for (const double accuracy : {starting_accuracy, solver_accuracy})
+    v = critical.solve({multiplier, {}, {}, v.states, state_scale(orbit), accuracy}, at_multiplier).first;
+  const Term mode = in_whole(v, block);
+
+  const auto quadratic = [&](int number) {
+    const Field probed = whole.harmonic(number, probing_amplitude, mode, none, none);
+    return part_of(((number == 0 ? whole.harmonic(0, 0, none, none, none) : zero) - probed) /
+                       std::pow(probing_amplitude, 2),
+                   Block::own);
+  };
+  auto [h11, a] = own.solve({1, quadratic(0), {}, orbit.forced ? Field() : Field(span.rates)}, at_one);
   // A real mode is its own conjugate, so that z^2 and |z|^2 are one term.
-  const Term h20 = is_real(multiplier) ? Term{h11.states / 2, h11.rates / 2}
-                                       : cycle.solve({multiplier * multiplier, quadratic(2), {}, {}}).first;
+  const Term h20 = is_real(multiplier)
+                       ? Term{h11.states / 2, h11.rates / 2}
+                       : own.solve({multiplier * multiplier, quadratic(2), {}, {}}, at_square).first;
   if (is_real(multiplier)) a *= 1.5;
 
-  const double response = std::max(cycle.size(h11.states), cycle.size(h20.states)) / state_scale(orbit);
+  const double response = std::max(own.size(h11.states), own.size(h20.states)) / state_scale(orbit);
   const double amplitude = probing_amplitude * std::min(1.0, usual_response / response);
+  const auto first_harmonic = [&, second = in_whole(h20, Block::own),
+                               mean = in_whole(h11, Block::own)](double size) {
+    return part_of(whole.harmonic(1, size, mode, second, mean), block);
+  };
   // The difference removes what the mode leaves at first order.
   const Field cubic =
-      (2 * cycle.harmonic(1, amplitude, v, h20, h11) - cycle.harmonic(1, 2 * amplitude, v, h20, h11)) /
-      (6 * std::pow(amplitude, 3));
-  return cycle.solve({multiplier, cubic, a * v.rates, v.states}).second;
+      (2 * first_harmonic(amplitude) - first_harmonic(2 * amplitude)) / (6 * std::pow(amplitude, 3));
+  return critical.solve({multiplier, cubic, a * v.rates, v.states}, at_multiplier).second;
 }
 
 }  // namespace
@@ -225,10 +270,16 @@ Criticality criticality_by_normal_form(const Solution& orbit, Block block, Multi
   };
   try {
     const Solution rough = CycleProblem().adapted(orbit, {rough_accuracy, rough_accuracy});
-    Complex coefficient = coefficient_on(rough.states.size() < orbit.states.size() ? rough : orbit);
-    if (rough.states.size() < orbit.states.size() &&
-        std::abs(coefficient.real()) < std::max(plain_real_part, plain_real_share * std::abs(coefficient)))
-      coefficient = coefficient_on(orbit);
+    const auto is_coarser = [&](const Solution& grid) { return grid.states.size() < orbit.states.size(); };
+    Complex coefficient = coefficient_on(is_coarser(rough) ? rough : orbit);
+    if (is_coarser(rough) &&
+        std::abs(coefficient.real()) < std::max(plain_real_part, plain_real_share * std::abs(coefficient))) {
+      const Solution finer = regrid(orbit, regrid(rough, finer_resolution(rough)));
+      const Complex before = std::exchange(coefficient, coefficient_on(is_coarser(finer) ? finer : orbit));
+      if (is_coarser(finer) &&
+          std::abs((coefficient - before).real()) > decisive_share * std::abs(coefficient.real()))
+        coefficient = coefficient_on(orbit);
+    }
     if (std::abs(coefficient.real()) > least_real_share * std::abs(coefficient))
       return coefficient.real() < 0 ? Criticality::supercritical : Criticality::subcritical;
   } catch (const SolverError& error) {
