@@ -20,6 +20,8 @@ constexpr double longest_curvature_scale = 0.05;
 constexpr double least_slope_error = 0.02;
 /// A slope that changes by this many times its error was not known at all.
 constexpr double surprise = 2;
+/// A function that passes zero this many times faster than its estimate has jumped.
+constexpr double steepest_rise = 1e3;
 constexpr int most_placements = 8;
 /// In spacings from the middle; farther out, a value would have been taken close to the root.
 constexpr double largest_offset = 0.3;
@@ -33,7 +35,8 @@ std::optional<Root> bracketed_root(const ScalarFunction& function, Root estimate
   double secant_width = 0, known_error = estimate.slope_error, slope_error = known_error, last_place = 0,
          last_value = 0;
   double doubt = 0;
-  bool has_last = false, low_seen = false, high_seen = false;
+  double below = -INFINITY, above = INFINITY;  // the values at `low` and `high`
+  bool has_last = false;
   for (int evaluation = 0, failures = 0; evaluation < most_evaluations; ++evaluation) {
     const auto result = function(place);
     if (!result) {
@@ -43,7 +46,7 @@ std::optional<Root> bracketed_root(const ScalarFunction& function, Root estimate
     }
     const double value = sign * *result;
     (value > 0 ? high : low) = place;
-    (value > 0 ? high_seen : low_seen) = true;
+    (value > 0 ? above : below) = value;
     bool trusted = true;
     if (has_last && std::abs(value - last_value) > least_change * search.noise) {
       const double secant = (value - last_value) / (place - last_place);
@@ -67,8 +70,11 @@ std::optional<Root> bracketed_root(const ScalarFunction& function, Root estimate
     if (trusted && inside &&
         std::abs(move) * std::max(search.ends_on_root ? 1.0 : 0.0, slope_error) < search.accuracy)
       return Root{place + move, sign * slope, slope_error};
-    if (high - low < search.accuracy)
-      return low_seen && high_seen ? std::optional(Root{place, sign * slope}) : std::nullopt;
+    if (high - low < search.accuracy) {
+      const double largest_rise =
+          std::max(least_change * search.noise, steepest_rise * std::abs(estimate.slope) * search.accuracy);
+      return above - below < largest_rise ? std::optional(Root{place, sign * slope}) : std::nullopt;
+    }
 
     const bool stalls = has_last && evaluation > 1 && 2 * std::abs(value) > std::abs(last_value);
     last_place = place;

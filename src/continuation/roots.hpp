@@ -29,7 +29,8 @@ struct RootSearch {
   bool ends_on_root = false;
 };
 
-/// The secant method, which falls back on bisection. The last value was taken close to the root.
+/// The secant method, which falls back on bisection. The last value was taken close to the root. A jump is no
+/// root.
 std::optional<Root> bracketed_root(const ScalarFunction& function, Root estimate, const RootSearch& search);
 
 /// For a function that cannot be evaluated at its root: that of the cubic through four values around it.

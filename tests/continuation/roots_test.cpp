@@ -27,6 +27,11 @@ TEST(BracketedRoot, DoesNotTrustASlopeThatOneWrongValueGave) {
   EXPECT_NEAR(root.slope, 1, 0.1);
 }
 
+TEST(BracketedRoot, TakesNoJumpForARoot) {
+  const auto jump = [](double place) { return std::optional(place < 0.02 ? -4e-3 : 3e-4); };
+  EXPECT_FALSE(bracketed_root(jump, {0.05, 0.04}, search));
+}
+
 TEST(BracketedRoot, DoesNotLetAWrongValueConfirmItsOwnSlope) {
   int values = 0;
   const auto line = [&](double place) {
