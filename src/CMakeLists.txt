@@ -30,6 +30,12 @@ set_source_files_properties(${parsing_sources} PROPERTIES COMPILE_OPTIONS -O1)
 
 # These let the compiler drop the arithmetic on components that are known to be zero.
 set(kernel_options $<$<CONFIG:Release,RelWithDebInfo>:-O3> -fno-signed-zeros -ffinite-math-only -fno-trapping-math)
+# Copied in halves, as GCC 12 prefers, a vector would stall its next read.
+include(CheckCXXCompilerFlag)
+check_cxx_compiler_flag(-mmove-max=256 MORPHOROD_HAS_MOVE_MAX)
+if(MORPHOROD_HAS_MOVE_MAX AND MORPHOROD_NATIVE)
+  list(APPEND kernel_options -mmove-max=256 -mstore-max=256)
+endif()
 if(CMAKE_BUILD_TYPE STREQUAL "Checked")
   list(APPEND kernel_options ${checked_kernel_options})
 endif()

@@ -30,6 +30,9 @@ constexpr double stalling_share = 0.5;
 constexpr double shortest_stall = 0.01;
 /// Up to this arclength, a branch keeps the form that it has at its birth.
 constexpr double reach_of_birth = 0.5;
+/// A multiplier leaves the circle there with the square of the arclength, and a product of two with this
+/// power.
+constexpr int highest_order_at_birth = 4;
 /// A pair with a larger `pair_product` is more than a step away from +1 or -1.
 constexpr double passing_product = 0.25;
 /// Two complex multipliers that may collide are looked at in this many places of a stretch. One that seems to
@@ -92,28 +95,46 @@ std::optional<double> stalling_place(const Problem& problem, const Sample& from,
   return from.arclength + width * std::clamp(lowest, least_share, 1 - least_share);
 }
 
-/// True if a multiplier is leaving +1 as one does at the birth of a branch: with the square of the arclength.
-bool leaves_birth(Three samples) {
-  const double first = fold_excess(samples[0]), last = fold_excess(samples[2]);
-  return samples[0].arclength > 0 && first != 0 && fold_excess(samples[1]) != 0 &&
-         std::abs(last / first) > samples[2].arclength / samples[0].arclength &&
-         samples[2].arclength < reach_of_birth;
+using Values = std::array<double, 3>;
+
+/// The even power of the arclength with which values leave zero at the birth of the branch; 0 if they do not.
+int order_at_birth(Three samples, const Values& values) {
+  if (!(samples[0].arclength > 0) || samples[2].arclength > reach_of_birth || !(values[2] / values[0] > 1))
+    return 0;
+  const double power =
+      std::log(values[2] / values[0]) / std::log(samples[2].arclength / samples[0].arclength);
+  return 2 * static_cast<int>(std::lround(std::min<double>(power, highest_order_at_birth) / 2));
+}
+
+/// A zero at the birth is divided out, since it would hide two more, and a parabola would take it for one.
+std::optional<double> excursion_of_values(Three samples, int side, Values values) {
+  const int order = order_at_birth(samples, values);
+  for (std::size_t i = 0; i < samples.size(); ++i) values.at(i) /= std::pow(samples[i].arclength, order);
+  return parabola_excursion({samples[0].arclength, samples[1].arclength, samples[2].arclength}, values, side);
 }
 
 /// Of the values that a function takes at the three samples.
 template <class Function>
 std::optional<double> excursion(Three samples, int side, Function value_at) {
-  return parabola_excursion({samples[0].arclength, samples[1].arclength, samples[2].arclength},
-                            {value_at(samples[0]), value_at(samples[1]), value_at(samples[2])}, side);
+  return excursion_of_values(samples, side,
+                             {value_at(samples[0]), value_at(samples[1]), value_at(samples[2])});
 }
 
 /// Of a pair that passes along the real axis.
 std::optional<double> excursion_of_couple(Three samples, int side, Block block, double sign) {
   const auto is_pair = [&](const Sample& each) { return !is_real(nearest(each.spectrum.of(block), sign)); };
-  const auto product = [&](const Sample& each) { return pair_product(each.spectrum.of(block), sign); };
-  const bool passes = (is_pair(samples[side]) || is_pair(samples[side + 1])) &&
-                      std::max(product(samples[side]), product(samples[side + 1])) < passing_product;
-  return passes ? excursion(samples, side, product) : std::nullopt;
+  if (!is_pair(samples[side]) && !is_pair(samples[side + 1])) return std::nullopt;
+  Values products{};
+  for (std::size_t i = 0; i < samples.size(); ++i) {
+    Multipliers values = samples[i].spectrum.of(block);
+    // The nearer neighbour first.
+    for (const std::size_t other :
+         {std::size_t{1}, 2 * static_cast<std::size_t>(side), 2 - 2 * static_cast<std::size_t>(side)})
+      values = completed(std::move(values), samples[other].spectrum.of(block), move_on_circle);
+    products.at(i) = pair_product(std::move(values), sign);
+  }
+  if (std::max(products.at(side), products.at(side + 1)) >= passing_product) return std::nullopt;
+  return excursion_of_values(samples, side, products);
 }
 
 /// Of the multiplier with this rank at the middle sample. It is followed by its rank, which needs no
@@ -181,13 +202,9 @@ std::optional<double> excursion_of_colliding_pairs(Three samples, int side, Bloc
   return std::nullopt;
 }
 
-/// Of the parameter's speed, or of the multiplier that is +1 where that vanishes.
+/// Of the parameter's speed.
 std::optional<double> hidden_folds(const Problem& problem, const Scan& scan, Three samples, int side) {
   if (const auto stall = stalling_place(problem, samples[side], samples[side + 1])) return stall;
-  // Its zero at the birth would hide two more.
-  const auto deflated = [](const Sample& each) { return fold_excess(each) / std::pow(each.arclength, 2); };
-  if (const auto loop = leaves_birth(samples) ? excursion(samples, side, deflated) : std::nullopt)
-    return loop;
   return excursion(samples, side, [&](const Sample& each) {
     const double speed = speed_of(problem, each);
     return std::abs(speed) > least_speed * scan.accuracy ? speed : 0;

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numbers>
+#include <utility>
 
 #include "continuation/monitor.hpp"
 #include "continuation/roots.hpp"
@@ -276,12 +277,11 @@ double location_error(const Problem& problem, const Solution& solution, const st
 }
 
 Located refine_location(const Problem& problem, const Arc& arc, Located located, double tolerance) {
-  Solution grid = first_level(problem, located.point.solution, tolerance);
+  const Solution first = first_level(problem, located.point.solution, tolerance);
   const int parameter = problem.free().front().parameter;
   const double accuracy =
-      solver_share * tolerance * parameter_magnitude(grid, parameter) / parameter_scale(grid, parameter);
-  const auto level = [&](Resolution resolution) {
-    grid = regrid(grid, resolution);
+      solver_share * tolerance * parameter_magnitude(first, parameter) / parameter_scale(first, parameter);
+  const auto search_on = [&](const Solution& grid) {
     const Arc finer = arc.on_grid_of(grid);
     const Vector offset =
         coordinates(regrid(located.point.solution, grid)) - finer.coordinates(located.arclength);
@@ -289,9 +289,40 @@ Located refine_location(const Problem& problem, const Arc& arc, Located located,
     located = search(problem, finer, located.event, located.guide,
                      {located.arclength, located.slope, located.slope_error}, offset, accuracy,
                      located.event.singular);
-    return location_quantities(problem, located.point.solution, tolerance);
   };
-  const auto errors = refine(Solution(grid), level);
+  // The errors of time and space add up. So the cells are refined on the steps before the last, and what the
+  // last ones have changed is carried along as a defect.
+  Resolution reached = resolution_of(first);
+  std::optional<Solution> fewer_steps;
+  double arclength_on_fewer = 0;
+  Vector defect;
+  const auto best = [&] {
+    return defect.size() > 0 ? displaced(located.point.solution, defect) : located.point.solution;
+  };
+  const auto level = [&](Resolution resolution) {
+    const Resolution before = std::exchange(reached, resolution);
+    if (resolution == before) {
+      search_on(first);
+    } else if (resolution.steps != before.steps) {
+      fewer_steps = located.point.solution;
+      arclength_on_fewer = located.arclength;
+      defect.resize(0);
+      search_on(regrid(*fewer_steps, resolution));
+    } else {
+      if (fewer_steps) {
+        defect = coordinates(regrid(located.point.solution, *fewer_steps)) - coordinates(*fewer_steps);
+        located.point.solution = *std::exchange(fewer_steps, std::nullopt);
+        located.arclength = arclength_on_fewer;
+      }
+      const Solution grid =
+          regrid(located.point.solution, {resolution.cells, located.point.solution.steps()});
+      if (defect.size() > 0) defect = regrid(located.point.solution, defect, grid);
+      search_on(grid);
+    }
+    return location_quantities(problem, best(), tolerance);
+  };
+  const auto errors = refine(first, level);
+  located.point.solution = best();
   located.error = location_error(problem, located.point.solution, errors, tolerance);
   return located;
 }

@@ -20,8 +20,9 @@ constexpr int patience = 24;
 /// They need only be placed to this share of their distance from the circle, or to that if a finer grid
 /// follows.
 constexpr double final_slack = 0.01, guiding_slack = 0.03;
-/// The coarser grid has been searched for hidden ones already, so the finer one is searched less deeply.
-constexpr double second_look_share = 0.5;
+/// Where no sample is shown, that share may grow with the distance, by this factor. One in a crowd hardly
+/// converges.
+constexpr double unshown_slack = 0.3;
 /// Solver error stays below this share of a multiplier's distance from the circle, down to rounding.
 constexpr double solver_share = 0.01;
 constexpr double best_accuracy = 1e-10;
@@ -77,12 +78,13 @@ double accuracy_for(const Scan& scan, const Spectrum& spectrum) {
   return accuracy_beside(gap, scan.accuracy);
 }
 
-Demand demand_with(double slack, double largest_outside) {
+Demand demand_with(const Scan& scan, double slack, double largest_outside) {
   return {.count = watched_multipliers,
           .accuracy = solver_share * neutral_excess,
           .slack = slack,
           .largest_outside = largest_outside,
-          .patience = patience};
+          .patience = patience,
+          .far_slack = scan.shows_samples ? 0 : unshown_slack};
 }
 
 struct Analysed {
@@ -93,7 +95,7 @@ struct Analysed {
 /// Solves, and again more closely while solver error could decide the side of the circle that a multiplier is
 /// on.
 std::optional<Analysed> analyse(const Problem& problem, const Scan& scan, const Aim& aim,
-                                const Solution& start, Effort effort, const Demand& demand) {
+                                const Solution& start, Effort effort, Demand demand) {
   const Constraint constraint = aim.constraint(problem);
   const auto only = scan.watch == Watch::nothing ? std::optional(Block::own) : std::nullopt;
   bool is_first = true;
@@ -112,6 +114,7 @@ std::optional<Analysed> analyse(const Problem& problem, const Scan& scan, const 
         return Analysed{std::move(*point), std::move(spectrum)};
       }
       effort = {needed, learnt};
+      demand.tracks = true;
     }
   } catch (const SolverError& error) {
     monitor("  a solve failed: {}", error.what());
@@ -195,6 +198,14 @@ Spectrum confirmed(const Spectrum& coarse, Spectrum fine, double doubt) {
         fine.converged_above = std::max(fine.converged_above, std::nextafter(modulus, 1.0));
     }
   }
+  for (const Block block : blocks) {
+    // Those that only the coarser grid has listed still guide the step.
+    Multipliers& values = fine.of(block);
+    const std::size_t listed = values.size();
+    values = completed(std::move(values), coarse.of(block), largest_shift);
+    if (values.size() > listed)
+      fine.converged_above = std::max(fine.converged_above, std::abs(values[listed]) * (1 + neutral_band));
+  }
   if (std::isfinite(fine.converged_above))
     fine.converged_above = std::min(fine.converged_above, fine.largest_modulus());
   return fine;
@@ -218,9 +229,9 @@ std::optional<Sample> solve_sample(const Problem& problem, const Scan& scan, con
                                    const Guide& guide, const Sample* neighbour) {
   const double accuracy = neighbour != nullptr ? accuracy_for(scan, neighbour->spectrum) : scan.accuracy;
   const bool is_final = !scan.verifies || finer_resolution(aim.guess) == resolution_of(aim.guess);
-  auto analysed = analyse(
-      problem, scan, aim, aim.guess, {accuracy, guide},
-      is_final ? demand_with(final_slack, shown_residual) : demand_with(guiding_slack, guiding_slack));
+  auto analysed = analyse(problem, scan, aim, aim.guess, {accuracy, guide},
+                          is_final ? demand_with(scan, final_slack, shown_residual)
+                                   : demand_with(scan, guiding_slack, guiding_slack));
   return analysed ? sample_of(problem, *analysed, aim.heading) : std::nullopt;
 }
 
@@ -240,8 +251,11 @@ std::optional<double> verify(const Problem& problem, const Scan& scan, Sample& s
     }
     Aim aim{regrid(sample.solution, resolution), {}, fixed};
     aim.heading = regrid(sample.solution, sample.tangent, aim.guess);
-    Demand demand = demand_with(std::sqrt(tightening) * final_slack, shown_residual);
-    demand.least_seen_share = second_look_share;
+    Demand demand = demand_with(scan, std::sqrt(tightening) * final_slack, shown_residual);
+    // The coarser grid has been searched. But a steady state's shortest waves may grow on the finer grid
+    // alone.
+    demand.tracks = tightening == 1 && !sample.solution.steady();
+    if (demand.tracks) demand.patience = 0;
     auto finer = analyse(
         problem, scan, aim, with_defect_of(neighbour, sample, aim.guess),
         {std::max(best_accuracy, tightening * accuracy_for(scan, sample.spectrum)), sample.guide}, demand);

@@ -50,6 +50,8 @@ struct Scan {
   double largest_multiplier = 1e10;
   int most_unstable = std::numeric_limits<int>::max();
   std::vector<double> stops = {};
+  /// False if only what is located between them reaches the user.
+  bool shows_samples = true;
 };
 
 /// True if the scan watches stability alone, and this spectrum is far from having it.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <tuple>
 
 namespace morphorod::continuation {
 namespace {
@@ -40,6 +41,26 @@ Multiplier nearest(const Multipliers& values, Multiplier target) {
 double shift_from(const Multipliers& values, Multiplier value) {
   return std::min(distance(value, nearest(values, value)),
                   std::max(0.0, excess(value) - excess(values.back())));
+}
+
+Multipliers completed(Multipliers values, const Multipliers& nearby, double farthest) {
+  if (values.empty() || is_outside(values.back())) return values;
+  std::vector<std::tuple<double, std::size_t, std::size_t>> candidates;
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    for (std::size_t j = 0; j < nearby.size(); ++j)
+      candidates.emplace_back(distance(values[i], nearby[j]), i, j);
+  }
+  std::ranges::sort(candidates);
+  std::vector<bool> is_taken(values.size()), is_listed(nearby.size());
+  for (const auto& [gap, i, j] : candidates) {
+    if (gap < farthest && !is_taken[i] && !is_listed[j]) is_taken[i] = is_listed[j] = true;
+  }
+  const double end = (1 - 2 * neutral_band) * std::abs(values.back());
+  for (std::size_t j = 0; j < nearby.size(); ++j) {
+    if (!is_listed[j] && !is_outside(nearby[j]))
+      values.push_back(std::abs(nearby[j]) > end ? nearby[j] * (end / std::abs(nearby[j])) : nearby[j]);
+  }
+  return values;
 }
 
 Multiplier multiplier_of(std::complex<double> eigenvalue, double rate) {

@@ -51,6 +51,10 @@ Multiplier nearest(const Multipliers& values, Multiplier target);
 /// The least distance that `value` can have moved from a list, which may have had it just beyond its end.
 double shift_from(const Multipliers& values, Multiplier value);
 
+/// A list ends somewhere inside the circle. This adds those of a nearby list that have no partner in it
+/// within `farthest`, as if they lay just beyond its end.
+Multipliers completed(Multipliers values, const Multipliers& nearby, double farthest);
+
 /// An eigenvalue of a steady state as a multiplier, and back. The imaginary axis becomes the unit circle and
 /// 0 becomes +1. Both parts grow only logarithmically beyond `rate`, so that stiff modes do not limit steps.
 Multiplier multiplier_of(std::complex<double> eigenvalue, double rate);

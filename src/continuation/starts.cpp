@@ -41,8 +41,6 @@ constexpr double error_for_change = 0.25;
 constexpr double unknown_multiplier = 100;
 /// The distance from a branch point at which the other branch is probed for its direction.
 constexpr double probe_distance = 2e-3;
-constexpr Demand origin_demand{
-    .count = 2, .accuracy = 1e-5, .slack = 0.02, .largest_outside = 0.02, .tracks = true};
 
 auto neutral_count(const Sample& sample) {
   return std::ranges::count_if(sample.spectrum.of(Block::own), is_neutral);

@@ -8,6 +8,10 @@
 
 namespace morphorod::continuation {
 
+/// Enough to count the unstable multipliers where a branch is born.
+inline constexpr Demand origin_demand{
+    .count = 2, .accuracy = 1e-5, .slack = 0.02, .largest_outside = 0.02, .tracks = true};
+
 /// A point of the parent branch in the child's form, and the direction in which the child leaves it.
 struct Departure {
   Solution origin;

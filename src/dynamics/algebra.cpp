@@ -12,9 +12,17 @@ bool fills_lanes(const auto& panel) {
   return panel.cols() == lane_count && panel.outerStride() == lane_count;
 }
 
+bool is_one_vector(const auto& panel) {
+  return panel.cols() == 1 && panel.outerStride() == 1;
+}
+
 }  // namespace
 
 void scale_rows(const Vector& factors, Eigen::Ref<Panel> panel) {
+  if (is_one_vector(panel)) {
+    Eigen::Map<Vector>(panel.data(), panel.rows()).array() *= factors.array();
+    return;
+  }
   if (!fills_lanes(panel)) {
     panel = factors.asDiagonal() * panel;
     return;
@@ -27,6 +35,8 @@ void scale_rows(const Vector& factors, Eigen::Ref<Panel> panel) {
 }
 
 Eigen::RowVectorXd weighted_rows(ConstView weights, const Eigen::Ref<const Panel>& panel) {
+  if (is_one_vector(panel))
+    return Eigen::RowVectorXd::Constant(1, mapped(weights).dot(mapped({panel.data(), weights.size()})));
   if (!fills_lanes(panel)) return mapped(weights).transpose().lazyProduct(panel);
   // Several sums, since each addition waits for the last.
   constexpr std::size_t parts = 4;
@@ -44,6 +54,10 @@ Eigen::RowVectorXd weighted_rows(ConstView weights, const Eigen::Ref<const Panel
 }
 
 void add_outer_product(const Vector& column, const Eigen::RowVectorXd& row, Eigen::Ref<Panel> panel) {
+  if (is_one_vector(panel)) {
+    Eigen::Map<Vector>(panel.data(), panel.rows()) += row[0] * column;
+    return;
+  }
   if (!fills_lanes(panel)) {
     panel += column.lazyProduct(row);
     return;

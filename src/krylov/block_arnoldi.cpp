@@ -66,8 +66,8 @@ Square cholesky_factor(const Square& gram) {
 
 }  // namespace
 
-BlockArnoldi::BlockArnoldi(BlockAction action, Panel start)
-    : action_(std::move(action)), coefficients_(block_width, 0) {
+BlockArnoldi::BlockArnoldi(BlockAction action, Panel start) : action_(std::move(action)) {
+  coefficients_.resize(block_width, 0);
   unseen_ = append(std::move(start)).colwise().normalized();
 }
 

@@ -1,24 +1,17 @@
 #pragma once
 
-#include <functional>
 #include <vector>
 
-#include "dynamics/algebra.hpp"
 #include "dynamics/lanes.hpp"
+#include "krylov/arnoldi.hpp"
 
 namespace morphorod::krylov {
-
-using dynamics::Panel;
 
 /// A block has a vector for each of the processor's lanes.
 inline constexpr int block_width = dynamics::lane_count;
 
-/// A square matrix known by what it does to a block of vectors, in place.
-using BlockAction = std::function<void(Panel& vectors)>;
-
-/// An orthonormal basis V of a block Krylov space of A, with A V = V H + (the next block) G. A vector that
-/// adds nothing to the space is kept as zeros.
-class BlockArnoldi {
+/// The space of a block of vectors.
+class BlockArnoldi final : public KrylovSpace {
  public:
   BlockArnoldi(BlockAction action, Panel start);
 
@@ -27,15 +20,10 @@ class BlockArnoldi {
   /// Shrinks the space to an invariant subspace of H, given by orthonormal columns.
   void restart(const dynamics::Matrix& invariant);
 
-  int dimension() const { return static_cast<int>(coefficients_.cols()); }
-  /// H and G.
-  auto projection() const { return coefficients_.topRows(dimension()); }
-  auto remainder() const { return coefficients_.bottomRows(block_width); }
   /// For each starting vector of length 1, the part of its k-th image that the space of k blocks lacks. An
   /// eigenvector on the unit circle that the space has missed keeps about its share of the vector in there.
   auto unseen() const { return unseen_.colwise().norm(); }
-  /// V times these.
-  dynamics::Matrix expanded(const dynamics::Matrix& coordinates) const;
+  dynamics::Matrix expanded(const dynamics::Matrix& coordinates) const override;
 
  private:
   /// Orthonormalises a block and adds it to the basis. Returns its coordinates.
@@ -44,7 +32,6 @@ class BlockArnoldi {
 
   BlockAction action_;
   std::vector<Panel> basis_;
-  dynamics::Matrix coefficients_;
   dynamics::Matrix unseen_;  // in the coordinates of the next block
 };
 

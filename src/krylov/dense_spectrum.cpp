@@ -4,21 +4,14 @@
 #include <algorithm>
 #include <limits>
 
+#include "krylov/dense_solver.hpp"
 #include "morphorod/errors.hpp"
-#include "petsc/options.hpp"
-#include "petsc/vector.hpp"
 
 namespace morphorod::krylov {
 namespace {
 
 using dynamics::Matrix;
 using petsc::check;
-
-/// To sort a Schur form costs as much as to find it, and only a restart needs that.
-PetscErrorCode in_any_order(PetscScalar, PetscScalar, PetscScalar, PetscScalar, PetscInt* order, void*) {
-  *order = 0;
-  return petsc::success;
-}
 
 /// Those ranked above the cut come first, in any order.
 struct Cut {
@@ -37,28 +30,14 @@ struct Cut {
 }  // namespace
 
 DenseSpectrum::DenseSpectrum(Matrix matrix, Ranking ranking)
-    : entries_(std::move(matrix)), ranking_(std::move(ranking)) {
+    : entries_(std::move(matrix)),
+      ranking_(std::move(ranking)),
+      solver_(DenseSolver::borrow(static_cast<int>(entries_.rows()))) {
   if (!entries_.allFinite()) throw SolverError("the linearised equations are singular");
-  const auto rows = static_cast<PetscInt>(entries_.rows());
-  const petsc::QuietViewers quiet;
-  check(MatCreateSeqDense(PETSC_COMM_SELF, rows, rows, entries_.data(), matrix_.out()));
-  check(EPSCreate(PETSC_COMM_SELF, solver_.out()));
-  check(EPSSetOperators(solver_, matrix_, nullptr));
-  check(EPSSetProblemType(solver_, EPS_NHEP));
-  check(EPSSetType(solver_, EPSLAPACK));
-  check(EPSSetEigenvalueComparison(solver_, in_any_order, nullptr));
-  if (petsc::has_option_with("-eps_") || petsc::has_option_with("-st_")) {
-    check(EPSSetWhichEigenpairs(solver_, EPS_LARGEST_MAGNITUDE));
-    check(EPSSetFromOptions(solver_));
-    check(EPSSetDimensions(solver_, rows, rows, petsc::automatic));
-  }
-  check(EPSSolve(solver_));
-  PetscInt count = 0;
-  check(EPSGetConverged(solver_, &count));
-  if (count < rows) throw SolverError("the eigenvalues of a small matrix did not converge");
-  for (PetscInt i = 0; i < count; ++i) {
+  solver_->solve(entries_);
+  for (int i = 0; i < entries_.rows(); ++i) {
     double real = 0, imaginary = 0;
-    check(EPSGetEigenvalue(solver_, i, &real, &imaginary));
+    check(EPSGetEigenvalue(solver_->eps(), i, &real, &imaginary));
     values_.emplace_back(std::complex(real, imaginary), i);
   }
   // SLEPc lists a pair side by side, and it stays so.
@@ -66,19 +45,14 @@ DenseSpectrum::DenseSpectrum(Matrix matrix, Ranking ranking)
 }
 
 Matrix DenseSpectrum::vector(int place) const {
-  const auto rows = static_cast<PetscInt>(entries_.rows());
-  Matrix parts(rows, 2);
-  petsc::Vector real, imaginary;
-  check(VecCreateSeqWithArray(PETSC_COMM_SELF, 1, rows, parts.col(0).data(), real.out()));
-  check(VecCreateSeqWithArray(PETSC_COMM_SELF, 1, rows, parts.col(1).data(), imaginary.out()));
-  check(EPSGetEigenvector(solver_, values_[place].second, real, imaginary));
+  const Matrix parts = solver_->vector(values_[place].second);
   return parts / parts.norm();
 }
 
 double DenseSpectrum::condition(int place) const {
   // The left eigenvector, from the Schur form that the solver has left.
   DS schur = nullptr;
-  check(EPSGetDS(solver_, &schur));
+  check(EPSGetDS(solver_->eps(), &schur));
   PetscInt column = values_[place].second - (value(place).imag() < 0 ? 1 : 0), rows = 0;
   const PetscInt first = column;
   check(DSVectors(schur, DS_MAT_Y, &column, nullptr));

@@ -2,19 +2,19 @@
 
 // SLEPc's eigensolver for a small matrix: a model's own, or its projection on a Krylov space.
 
-#include <slepceps.h>
-
 #include <complex>
 #include <functional>
+#include <memory>
 #include <vector>
 
 #include "dynamics/algebra.hpp"
-#include "petsc/handle.hpp"
 
 namespace morphorod::krylov {
 
 /// Eigenvalues with a larger rank come first. Conjugates have the same.
 using Ranking = std::function<double(std::complex<double>)>;
+
+class DenseSolver;
 
 class DenseSpectrum {
  public:
@@ -36,9 +36,8 @@ class DenseSpectrum {
  private:
   dynamics::Matrix entries_;
   Ranking ranking_;
-  petsc::Handle<Mat, MatDestroy> matrix_;
-  petsc::Handle<EPS, EPSDestroy> solver_;
-  std::vector<std::pair<std::complex<double>, PetscInt>> values_;  // each with SLEPc's index
+  std::shared_ptr<DenseSolver> solver_;
+  std::vector<std::pair<std::complex<double>, int>> values_;  // each with SLEPc's index
 };
 
 }  // namespace morphorod::krylov

@@ -4,7 +4,8 @@
 #include <cmath>
 
 #include "dynamics/differences.hpp"
-#include "krylov/ritz_pairs.hpp"
+#include "krylov/convergence.hpp"
+#include "krylov/tracking.hpp"
 #include "morphorod/errors.hpp"
 
 namespace morphorod::krylov {
@@ -16,33 +17,8 @@ using dynamics::Matrix;
 constexpr int random_lanes = block_width / 4;
 /// They are multiplied between so many times.
 constexpr int least_depth = 4, sufficient_depth = 16;
-/// So many vectors are handed on, or more if more are listed.
-constexpr int least_handed_on = 6;
 /// A space is cut to half at this size, which doubles after so many restarts, up to the largest.
 constexpr int usual_space = 32 + 4 * block_width, most_restarts = 2, largest_space = 384;
-/// No block is expected to cut a residual more than this many times, so the space grows unseen until one may
-/// do.
-constexpr double best_reduction = 4;
-/// Inside the circle, an eigenvalue that keeps the search waiting gets more slack. One that only closes the
-/// list gets the largest. The leading one's grows up to that with the square of the space.
-constexpr double slack_of_usual_space = 0.005, largest_slack = 0.1;
-/// A map that is far from normal, as a slender rod's is, magnifies residuals a thousandfold. So outside the
-/// circle and this far inside, an eigenvalue's error is estimated too. It must be that share of its distance
-/// if it is listed, or that one if it comes next.
-constexpr double close_to_circle = 0.1;
-constexpr double listed_share = 0.03, next_share = 0.3;
-/// So close to the circle, a list goes on through up to so many more that are as close, and may cross at
-/// once.
-constexpr double twin_distance = 0.003;
-constexpr int most_twins = 3;
-/// A smaller residual is rounding.
-constexpr double final_residual = 1e-13;
-/// Beside a larger eigenvalue, rounding puts any number of others outside the circle.
-constexpr double swamping_modulus = 1e10;
-
-double by_modulus(std::complex<double> value) {
-  return std::norm(value);
-}
 
 Ranking by_nearness(std::complex<double> target) {
   return [=](std::complex<double> value) {
@@ -59,16 +35,6 @@ Matrix assembled(int size, const BlockAction& action) {
     matrix.middleCols(first, width) = block;
   }
   return matrix;
-}
-
-/// The length of a list that has at least `count`, if there are so many among the first `available`, parts no
-/// pair, and ends inside the circle.
-int list_length(const DenseSpectrum& spectrum, int count, int available) {
-  int length = std::min(count, available);
-  while (length < available &&
-         (spectrum.value(length - 1).imag() > 0 || std::abs(spectrum.value(length - 1)) >= 1))
-    ++length;
-  return length;
 }
 
 std::vector<Eigenpair> dense_pairs(const DenseSpectrum& spectrum, int count) {
@@ -91,21 +57,15 @@ Panel start_from(const Matrix& subspace, int size, bool tracks) {
   return start;
 }
 
-/// What the iteration has spent.
-struct Effort {
-  int products = 0;
-  /// The limit of the space, as a multiple of the usual one.
-  int enlargement = 1;
-};
-
 /// Grows and restarts a space until the `shortfall` of its Ritz pairs, the ratio of what is left to what is
-/// allowed, is at most 1. The first look is at this depth. False if that never comes.
+/// allowed, is at most 1. The first look is at this depth, or at the one that the space has. False if that
+/// never comes.
 bool iterate(BlockArnoldi space, const Ranking& ranking, int first_depth, int least_space,
-             const std::function<double(const RitzPairs&, const Effort&)>& shortfall) {
-  Effort effort;
+             const Shortfall& shortfall) {
+  Effort effort{space.dimension()};
   while (usual_space * effort.enlargement < least_space) effort.enlargement *= 2;
   std::vector<RitzPairs::Value> earlier;
-  for (int restarts = 0, blocks = first_depth;;) {
+  for (int restarts = 0, blocks = first_depth - space.dimension() / block_width;;) {
     const int limit = usual_space * effort.enlargement;
     for (; blocks > 0 && space.dimension() < limit; --blocks, effort.products += block_width) space.grow();
     const RitzPairs ritz(space, ranking, std::move(earlier));
@@ -119,83 +79,25 @@ bool iterate(BlockArnoldi space, const Ranking& ranking, int first_depth, int le
       space.restart(ritz.spectrum.invariant_subspace(limit / 2));
     }
     // A look costs the cube of the dimension.
-    const double needed = std::isfinite(left) ? std::ceil(std::log(left) / std::log(best_reduction)) : 1;
-    blocks = std::max(static_cast<int>(needed), space.dimension() / (4 * block_width));
+    blocks = std::max(steps_to_make_up(left, best_reduction), space.dimension() / (4 * block_width));
   }
 }
 
-/// Of the error of a Ritz value by the circle or outside, which may be this share of its distance.
-double shortfall_by_circle(const RitzPairs& ritz, int place, double accuracy, double share) {
-  const double distance = std::abs(1 - ritz.modulus(place)), residual = ritz.residual(place);
-  if (ritz.modulus(place) <= 1 - close_to_circle || residual <= final_residual) return 0;
-  const double error = ritz.error(place), allowed = std::max(accuracy, share * distance);
-  return std::min(residual / final_residual,
-                  std::isfinite(error) ? error / allowed : std::max(best_reduction, residual / allowed));
+/// Grows a space until it would have shown an eigenvector on the circle that has this share in the random
+/// vectors.
+void search(BlockArnoldi& space, double share) {
+  while (space.dimension() < sufficient_depth * block_width &&
+         space.unseen().tail(random_lanes).maxCoeff() > share)
+    space.grow();
 }
 
-double shortfall_of(const RitzPairs& ritz, int place, const Demand& demand) {
-  const double modulus = ritz.modulus(place);
-  const double loosened = modulus < 1 ? demand.slack * (1 - modulus)
-                                      : std::min(demand.slack * std::log(modulus), demand.largest_outside);
-  const double allowed = std::max(demand.accuracy, loosened) * std::max(modulus, 1.0);
-  return std::max(ritz.residual(place) / allowed,
-                  shortfall_by_circle(ritz, place, demand.accuracy, listed_share));
-}
-
-/// An eigenvalue inside the circle need only show its side, and in a crowd it hardly converges.
-Demand eased(Demand demand, int place, const Effort& effort) {
-  if (!demand.all_outside || effort.products < demand.patience) return demand;
-  const double grown =
-      std::min(largest_slack, slack_of_usual_space * effort.enlargement * effort.enlargement);
-  demand.slack = std::max({demand.slack, place > 0 ? largest_slack : 0, effort.enlargement > 1 ? grown : 0});
-  return demand;
-}
-
-/// The Ritz pairs that would be listed, and how far they are from the demand.
-struct List {
-  int length = 0;
-  double shortfall = 0;
-};
-
-List list_of(const RitzPairs& ritz, const Demand& demand, const Effort& effort) {
-  const bool is_patient = effort.products < demand.patience;
-  const int size = ritz.spectrum.size();
-  if (ritz.modulus(0) > swamping_modulus) {
-    List list{1, shortfall_of(ritz, 0, demand)};
-    while (list.length < size && ritz.modulus(list.length) > ritz.modulus(0) / swamping_modulus &&
-           shortfall_of(ritz, list.length, demand) <= 1)
-      ++list.length;
-    return list;
-  }
-  int outside = 0;
-  while (outside < size && ritz.modulus(outside) >= 1) ++outside;
-  int closed = outside + demand.least_inside;
-  const auto distance = [&](int place) { return 1 - ritz.modulus(place); };
-  while (closed < std::min(size, outside + demand.least_inside + most_twins) &&
-         distance(closed) < twin_distance &&
-         distance(closed) < (1 + next_share) * distance(closed - 1) + demand.accuracy)
-    ++closed;
-  const int needed = !demand.all_outside ? demand.count : std::max(closed, is_patient ? demand.count : 1);
-  if (needed > size) return {0, INFINITY};
-  List list;
-  for (const int longest = list_length(ritz.spectrum, std::max(demand.count, closed), size);
-       list.length < longest; ++list.length) {
-    // The two of a pair go together.
-    const int place = list.length - (ritz.spectrum.value(list.length).imag() < 0 ? 1 : 0);
-    const double shortfall =
-        shortfall_of(ritz, place, place >= outside && place < closed ? eased(demand, place, effort) : demand);
-    if (list.length >= needed && shortfall > 1) break;
-    list.shortfall = std::max(list.shortfall, shortfall);
-  }
-  // The next ones may still pass those and the circle.
-  for (int next = list.length; next < std::min(size, list.length + block_width); ++next) {
-    if (ritz.modulus(next) < 1 - close_to_circle)
-      list.shortfall = std::max(list.shortfall, ritz.residual(next) / (1 - ritz.modulus(next)));
-  }
-  if (list.length < size)
-    list.shortfall =
-        std::max(list.shortfall, shortfall_by_circle(ritz, list.length, demand.accuracy, next_share));
-  return list;
+/// The listed ones, those that are close to the circle, and as many as fill the lanes.
+int count_to_hand_on(const RitzPairs& ritz, int listed) {
+  int count = std::max(block_width, listed);
+  while (count < std::min(ritz.spectrum.size(), listed + block_width) &&
+         ritz.modulus(count) > 1 - close_to_circle)
+    ++count;
+  return count;
 }
 
 }  // namespace
@@ -205,26 +107,29 @@ std::vector<Eigenpair> all_eigenpairs(int size, const BlockAction& action) {
 }
 
 OuterEigenpairs outer_eigenpairs(int size, const BlockAction& action, const Demand& demand,
-                                 const Matrix& subspace) {
-  const bool tracks = demand.tracks && subspace.cols() >= demand.count;
+                                 const DominantSubspace& start) {
+  const Matrix& subspace = start.vectors;
+  // Known eigenvalues are tracked by one vector, or else searched for.
+  const bool tracks = demand.tracks && start.values.empty() && subspace.cols() >= demand.count;
   OuterEigenpairs found;
   const auto shortfall = [&](const RitzPairs& ritz, const Effort& effort) {
-    List list = list_of(ritz, demand, effort);
-    if (!tracks && effort.products < sufficient_depth * block_width)
-      list.shortfall =
-          std::max(list.shortfall, ritz.unseen(random_lanes) * std::sqrt(size) / demand.least_seen_share);
+    const List list = list_of(ritz, demand, effort);
     if (list.shortfall <= 1) {
-      found = {{}, ritz.basis(std::max(least_handed_on, list.length)), ritz.spectrum.amplification()};
-      for (int i = 0; i < list.length; ++i) found.pairs.push_back(ritz.pair(i, found.subspace));
+      found = {{}, {ritz.basis(count_to_hand_on(ritz, list.length))}, ritz.spectrum.amplification()};
+      for (int i = 0; i < found.subspace.vectors.cols(); ++i)
+        found.subspace.values.push_back(ritz.spectrum.value(i));
+      for (int i = 0; i < list.length; ++i) found.pairs.push_back(ritz.pair(i, found.subspace.vectors));
     }
     return list.shortfall;
   };
+  if (demand.tracks && track_with_one_vector(action, start, demand, shortfall)) return found;
   // Vectors that share a lane come apart one at a time.
   const int first_depth =
       std::max<int>(tracks ? 1 : least_depth,
                     (std::max<int>(demand.count, static_cast<int>(subspace.cols())) - 1) / block_width + 2);
-  if (!iterate({action, start_from(subspace, size, tracks)}, by_modulus, first_depth, 4 * demand.count,
-               shortfall))
+  BlockArnoldi space(action, start_from(subspace, size, tracks));
+  if (!tracks) search(space, demand.least_seen_share / std::sqrt(size));
+  if (!iterate(std::move(space), by_modulus, first_depth, 4 * demand.count, shortfall))
     throw SolverError("the leading eigenvalues did not converge");
   return found;
 }

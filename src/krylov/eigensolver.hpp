@@ -39,20 +39,30 @@ struct Demand {
   double least_seen_share = 0.05;
   /// After so many products, the list may end with this many eigenvalues inside the circle.
   int patience = 36, least_inside = 1;
+  /// Inside the circle, the slack is at least this many times the distance.
+  double far_slack = 0;
+};
+
+/// What one solve hands to those of maps close by.
+struct DominantSubspace {
+  /// The leading eigenvectors; of a pair, the two parts.
+  dynamics::Matrix vectors;
+  /// One for each of those, or none.
+  std::vector<std::complex<double>> values = {};
 };
 
 struct OuterEigenpairs {
   std::vector<Eigenpair> pairs;  ///< by falling modulus
-  dynamics::Matrix subspace;     ///< it spans their vectors, and a few more
+  DominantSubspace subspace;     ///< it holds those, and may hold a few more
   /// The norm of (I - A)^-1 on the space that was searched.
   double amplification = 0;
 };
 
-/// The eigenpairs of largest modulus, from a block Krylov-Schur method. It starts from the columns of
-/// `start`, which may be none, and from random vectors. SolverError if they do not converge. If the first
-/// exceeds 1e10, the list may end outside the circle.
+/// The eigenpairs of largest modulus, from a block Krylov-Schur method that starts from `start`, which may be
+/// empty, and from random vectors. Those that are only tracked, and are distinct, come from Arnoldi's method.
+/// SolverError if they do not converge. If the first exceeds 1e10, the list may end outside the circle.
 OuterEigenpairs outer_eigenpairs(int size, const BlockAction& action, const Demand& demand,
-                                 const dynamics::Matrix& start);
+                                 const DominantSubspace& start);
 
 /// The eigenpair nearest to `target`, which lies in the upper half-plane outside most of the spectrum.
 /// SolverError if it does not converge.

@@ -12,6 +12,8 @@ using dynamics::Matrix;
 constexpr double separating_residual = 1e-7;
 /// The bound from the condition number is about this many times the error.
 constexpr double pessimism_of_bound = 10;
+/// A space this large shows a condition number well enough for that bound itself to hold.
+constexpr int telling_dimension = 7 * block_width;
 /// An error falls with the residual, or with its root until nearly equal eigenvalues have come apart. It is
 /// taken to fall with this power, and to that share at least from one look to the next.
 constexpr double order_of_error = 0.75, slowest_contraction = 0.7;
@@ -27,7 +29,8 @@ double RitzPairs::residual(int place) const {
 double RitzPairs::error(int place) const {
   const double bound = residual(place) * spectrum.condition(place) / pessimism_of_bound;
   if (residual(place) <= separating_residual * std::max(1.0, modulus(place))) return bound;
-  if (earlier_.empty()) return INFINITY;
+  if (earlier_.empty())
+    return space_.dimension() >= telling_dimension ? pessimism_of_bound * bound : INFINITY;
   const auto move = [&](const Value& from) { return std::abs(from.value - spectrum.value(place)); };
   const Value& before = *std::ranges::min_element(earlier_, {}, move);
   const double contraction =

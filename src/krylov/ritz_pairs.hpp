@@ -14,16 +14,14 @@ class RitzPairs {
   };
 
   /// `earlier` are those that the last look has `seen`.
-  RitzPairs(const BlockArnoldi& space, const Ranking& ranking, std::vector<Value> earlier)
+  RitzPairs(const KrylovSpace& space, const Ranking& ranking, std::vector<Value> earlier)
       : spectrum(space.projection(), ranking), space_(space), earlier_(std::move(earlier)) {}
 
   double modulus(int place) const { return std::abs(spectrum.value(place)); }
   double residual(int place) const;
-  /// From its condition number, and from how far it has moved since the last look. Infinite if that takes a
-  /// second look.
+  /// From its condition number, and from how far it has moved since the last look. Infinite if the space is
+  /// so small that this takes a second look.
   double error(int place) const;
-  /// The most that the space has left `unseen` of so many last starting vectors.
-  double unseen(int count) const { return space_.unseen().tail(count).maxCoeff(); }
   /// Those whose residuals have been asked for.
   const std::vector<Value>& seen() const { return seen_; }
 
@@ -35,7 +33,7 @@ class RitzPairs {
   const DenseSpectrum spectrum;
 
  private:
-  const BlockArnoldi& space_;
+  const KrylovSpace& space_;
   std::vector<Value> earlier_;
   mutable std::vector<Value> seen_;
 };

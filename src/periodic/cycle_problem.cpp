@@ -55,7 +55,7 @@ class Shot final : public Linearised {
   }
 
   Monodromy monodromy(Block block) {
-    return {shooting, block, problem_.rotates(shooting.orbit()), vectors(block)};
+    return {shooting, block, problem_.rotates(shooting.orbit()), subspace(block)};
   }
 
   /// `conditions` must outlive it.
@@ -65,7 +65,8 @@ class Shot final : public Linearised {
   std::optional<Vector> update(NewtonSystem& system, const Effort& effort) {
     // Deflation pays only where the modes are carried side by side.
     const auto deflate = [&] {
-      if (!std::exchange(is_deflated_, true) && shooting.lanes() > 1) system.deflate(vectors(Block::own));
+      if (std::exchange(is_deflated_, true) || shooting.lanes() == 1) return;
+      if (const Subspace* leading = subspace(Block::own)) system.deflate(leading->vectors);
     };
     return system.update(effort.accuracy, effort.guide.amplification(INFINITY), deflate);
   }
@@ -94,16 +95,19 @@ class Shot final : public Linearised {
 
  private:
   /// The dominant subspace, which is moved to this grid once.
-  Matrix vectors(Block block) {
-    Matrix moved = inherited_vectors(subspaces_, block, shooting.orbit(), shooting.history_length());
-    auto& subspace = subspaces_[dynamics::index_of(block)];
-    subspace = subspace_of(shooting.orbit(), moved, subspace ? subspace->amplification : 0);
-    return moved;
+  const Subspace* subspace(Block block) {
+    auto& held = subspaces_[dynamics::index_of(block)];
+    if (held && !std::exchange(is_on_grid_[dynamics::index_of(block)], true))
+      held = subspace_of(shooting.orbit(),
+                         inherited_vectors(subspaces_, block, shooting.orbit(), shooting.history_length()),
+                         held->amplification, held->multipliers);
+    return held.get();
   }
 
   const CycleProblem& problem_;
   krylov::RecyclingSolver solver_;
   Subspaces subspaces_;
+  std::array<bool, 2> is_on_grid_{};
   bool is_deflated_ = false;
 };
 

@@ -111,8 +111,8 @@ Departure hopf_departure(Solution state, double frequency, Wave wave) {
   }
   if (!(mode.value.imag() > 0)) throw SolverError("the steady state has no oscillating mode");
   const auto unstable_count =
-      other_unstable_count(state, steady::SteadyProblem().linearise(state, {})->spectrum({}), Block::own,
-                           multiplier_of(mode.value, state.units.rate));
+      other_unstable_count(state, steady::SteadyProblem().linearise(state, {})->spectrum(origin_demand),
+                           Block::own, multiplier_of(mode.value, state.units.rate));
   const auto sinusoid = [&](double lag) {
     const Vector phases =
         Vector::LinSpaced(steps_of_sinusoid + 1, 0, 2 * std::numbers::pi).head(steps_of_sinusoid);

@@ -28,12 +28,15 @@ struct UnboundedGrowth : SolverError {
 
 }  // namespace
 
-Monodromy::Monodromy(Shooting& shooting, Block block, bool rotates, const Matrix& subspace)
+Monodromy::Monodromy(Shooting& shooting, Block block, bool rotates, const Subspace* inherited)
     : shooting_(shooting),
       block_(block),
       scale_(history_scale(shooting, block)),
-      subspace_(scale_.size(), 0) {
-  if (subspace.size() > 0) subspace_ = scale_.asDiagonal() * subspace;
+      subspace_{Matrix(scale_.size(), 0)} {
+  if (inherited != nullptr) {
+    subspace_ = {scale_.asDiagonal() * inherited->vectors, inherited->multipliers};
+    amplification_ = inherited->amplification;
+  }
   const Solution& orbit = shooting.orbit();
   const dynamics::OrbitSampler sampler(orbit);
   const auto& symmetry = sampler.symmetry();
@@ -84,17 +87,18 @@ BlockAction Monodromy::projected_map() {
                                     -dynamics::weighted_rows(entries(form), histories), histories);
       }
     };
-    const double size = vectors.norm();
+    const double size = mapped(entries(vectors)).norm();
     dynamics::scale_rows(unscale, vectors);
     shooting_.advance(block_, vectors, {}, project);
     dynamics::scale_rows(scale_, vectors);
-    if (!(vectors.norm() <= largest_growth * size)) throw UnboundedGrowth();
+    if (!(mapped(entries(vectors)).norm() <= largest_growth * size)) throw UnboundedGrowth();
     for (const Vector& neutral : bases_.front())
       dynamics::add_outer_product(neutral, -dynamics::weighted_rows(entries(neutral), vectors), vectors);
   };
 }
 
-std::vector<Multiplier> Monodromy::multipliers(const Demand& demand) {
+std::vector<Multiplier> Monodromy::multipliers(Demand demand) {
+  demand.least_seen_share *= shooting_.gain_of_roughness();
   // A history has more numbers than the equations have multipliers; the rest belong to the formula.
   const std::size_t genuine = shooting_.symmetry().size(block_) - neutrals_.size();
   const auto size = static_cast<int>(scale_.size());
@@ -106,7 +110,8 @@ std::vector<Multiplier> Monodromy::multipliers(const Demand& demand) {
       OuterEigenpairs found = outer_eigenpairs(size, projected_map(), demand, subspace_);
       pairs = std::move(found.pairs);
       subspace_ = std::move(found.subspace);
-      amplification_ = found.amplification;
+      // Tracking sees too little of the map to lower it.
+      amplification_ = std::max(found.amplification, demand.tracks ? amplification_ : 0);
     }
   } catch (const UnboundedGrowth&) {
     converged_above_ = std::numeric_limits<double>::infinity();
@@ -126,7 +131,8 @@ std::vector<Multiplier> Monodromy::multipliers(const Demand& demand) {
 }
 
 std::shared_ptr<const Subspace> Monodromy::subspace() const {
-  return subspace_of(shooting_.orbit(), scale_.cwiseInverse().asDiagonal() * subspace_, amplification_);
+  return subspace_of(shooting_.orbit(), scale_.cwiseInverse().asDiagonal() * subspace_.vectors,
+                     amplification_, subspace_.values);
 }
 
 double Monodromy::trivial_error() {
@@ -139,7 +145,7 @@ double Monodromy::trivial_error() {
 
 std::array<Matrix, 2> Monodromy::oscillating_mode(Multiplier multiplier) {
   const Eigenpair pair = nearest_eigenpair(static_cast<int>(scale_.size()), projected_map(), multiplier,
-                                           mode_accuracy, subspace_);
+                                           mode_accuracy, subspace_.vectors);
   const auto path = [&](const Vector& part) {
     history_ = part.cwiseQuotient(scale_);
     return Matrix(shooting_.propagate(block_, entries(history_), {}));
@@ -156,7 +162,7 @@ Vector Monodromy::Mode::direction(const Solution& orbit) const {
 
 Monodromy::Mode Monodromy::critical_mode(double multiplier) {
   const Eigenpair critical = nearest_eigenpair(static_cast<int>(scale_.size()), projected_map(), multiplier,
-                                               mode_accuracy, subspace_);
+                                               mode_accuracy, subspace_.vectors);
   Vector image(scale_.size());
   map(entries(critical.real), entries(image));
   Mode mode{shooting_.propagate(block_, entries(history_), {})};

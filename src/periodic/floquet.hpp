@@ -18,11 +18,11 @@ using continuation::Multiplier;
 class Monodromy {
  public:
   /// `rotates` says whether the model's rotation counts as such a symmetry.
-  /// `subspace` holds histories near the leading modes, or none.
-  Monodromy(Shooting& shooting, Block block, bool rotates, const Matrix& subspace);
+  /// `inherited` is on the shot's grid, or null.
+  Monodromy(Shooting& shooting, Block block, bool rotates, const continuation::Subspace* inherited);
 
   /// The leading multipliers of one span, by falling modulus.
-  std::vector<Multiplier> multipliers(const krylov::Demand& demand);
+  std::vector<Multiplier> multipliers(krylov::Demand demand);
   /// After `multipliers`, the histories that span their modes; null for a small model.
   std::shared_ptr<const continuation::Subspace> subspace() const;
   /// After `multipliers`, the modulus from which on they are converged to three decimals.
@@ -62,7 +62,7 @@ class Monodromy {
   Block block_;
   double converged_above_ = 0, amplification_ = 0;
   Vector scale_, history_;
-  Matrix subspace_;  // scaled
+  krylov::DominantSubspace subspace_;  // scaled
   std::vector<Neutral> neutrals_;
   std::vector<std::vector<Vector>> bases_;  // before every so many steps
 };

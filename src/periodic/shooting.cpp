@@ -1,6 +1,7 @@
 #include "periodic/shooting.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 #include "dynamics/differences.hpp"
 #include "dynamics/forcing.hpp"
@@ -31,6 +32,13 @@ Shooting::Shooting(std::shared_ptr<const Model> model, std::vector<int> varied)
       stepper_(model_),
       formula_(dynamics::slope_weights(stepper_.order() + 1, stepper_.order())),
       parameter_derivatives_(varied_.size()) {}
+
+double Shooting::gain_of_roughness() const {
+  // The partial sums of the weights are the formula's left eigenvector for the root 1.
+  Vector sums(history_length());
+  std::partial_sum(formula_.begin(), formula_.end() - 1, sums.begin());
+  return sums.norm();
+}
 
 const Tape& Shooting::tape(Block block) {
   auto& result = tapes_[dynamics::index_of(block)];

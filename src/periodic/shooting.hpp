@@ -34,6 +34,9 @@ class Shooting {
   const std::shared_ptr<const Model>& model() const { return model_; }
   int history_length() const { return stepper_.order(); }
 
+  /// How many times the formula magnifies noise in a history, on its way into any smooth disturbance.
+  double gain_of_roughness() const;
+
   /// Integrates each segment from the states of `orbit` that precede it. False if a step failed.
   /// The Jacobians are taken where the relative residual is below `residual_limit`.
   bool shoot(const Solution& orbit, int segments, double residual_limit);

@@ -167,7 +167,8 @@ TrackedThreshold ThresholdSearch::from_nothing(const Point& point) {
   const Scan scan{.accuracy = scan_accuracy,
                   .max_points = options_.max_points,
                   .watch = Watch::stability,
-                  .largest_multiplier = hopeless_multiplier};
+                  .largest_multiplier = hopeless_multiplier,
+                  .shows_samples = false};
   const Tracer tracer(problem_, scan);
   const Departure departure =
       hopf_departure(steady::solution_of(birth, problem_.free()), birth.frequency, periodic::Wave::standing);

@@ -83,7 +83,8 @@ Trace scan(const Solution& start, const Bounds& bounds, bool upward, const Cross
   const double step = std::clamp(scan_step_for_each_unknown * static_cast<double>(start.states.size()),
                                  shortest_scan_step, longest_scan_step);
   const Scan settings{.longest_step = has_grid(start) ? scan_step_on_grid : step,
-                      .max_points = most_scan_points};
+                      .max_points = most_scan_points,
+                      .shows_samples = false};
   const Tracer tracer(problem, settings);
   Trace trace = start_from(problem, settings, start, upward);
   while (!trace.finished() && !enough()) {

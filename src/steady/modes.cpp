@@ -189,7 +189,7 @@ class ModeProblem {
       try {
         found = krylov::outer_eigenpairs(
             size(), scaled(scale_, [&](Panel& vectors) { filter.apply(vectors); }), demand,
-            start.size() > 0 ? Matrix(scale_.asDiagonal() * start) : Matrix());
+            {start.size() > 0 ? Matrix(scale_.asDiagonal() * start) : Matrix()});
       } catch (const SolverError&) {
         break;
       }
@@ -204,7 +204,7 @@ class ModeProblem {
       std::vector<Eigenpair> modes = unscaled(within(pairs, inverse()));
       for (Eigenpair& mode : modes) mode.value = filter.polished(mode.value, pairs);
       return {by_growth(std::move(modes)), filter.growth_at(last),
-              scale_.cwiseInverse().asDiagonal() * found.subspace, last == least_image};
+              scale_.cwiseInverse().asDiagonal() * found.subspace.vectors, last == least_image};
     }
     if (size() > most_dense_unknowns)
       throw SolverError("the eigenvalues of the steady state did not converge");
@@ -296,14 +296,17 @@ Modes deeper_modes(const dynamics::Solution& solution, Block block, krylov::Dema
 
 std::vector<Eigenpair> modes_at(const dynamics::Solution& solution, const dynamics::Moment& moment,
                                 Block block) {
-  return leading_modes(solution, moment, block, usual_demand).pairs;
+  // A neutral mode must not close the list before a critical one.
+  krylov::Demand demand = usual_demand;
+  demand.least_inside += solution.model->neutral_modes(solution.parameters, block);
+  return leading_modes(solution, moment, block, demand).pairs;
 }
 
 void drop_neutral_modes(std::vector<Eigenpair>& modes, int count, double rate) {
-  // Rounding may turn two of them into a pair.
-  constexpr double rounding_share = 1e-6;
+  // Solver error may turn two of them into a pair, which it parts by as much as its square root.
+  constexpr double splitting_share = 1e-3;
   const auto oscillates = [&](const Eigenpair& mode) {
-    return std::abs(mode.value.imag()) > rounding_share * rate;
+    return std::abs(mode.value.imag()) > splitting_share * rate;
   };
   for (int i = 0; i < count; ++i) {
     const auto found = std::ranges::min_element(

@@ -41,7 +41,7 @@ class PlantedMap {
     matrix_ = modes * blocks * modes.transpose();
   }
 
-  OuterEigenpairs solve(const Demand& demand, const Matrix& start = {}) {
+  OuterEigenpairs solve(const Demand& demand, const DominantSubspace& start = {}) {
     products = 0;
     const auto action = [this](Panel& vectors) {
       vectors = matrix_ * vectors;
@@ -82,7 +82,7 @@ TEST(OuterEigenpairs, ListsBothOfTwoPairsThatAreAboutToCross) {
 TEST(OuterEigenpairs, FindsOneThatItsStartIsBlindTo) {
   for (unsigned seed = 1; seed <= 8; ++seed) {
     PlantedMap map({-1.01, 0.9, 0.85, 0.8, -0.8, 0.75, -0.75}, seed);
-    const auto found = map.solve(like_a_sample, map.modes.middleCols(1, 6));
+    const auto found = map.solve(like_a_sample, {map.modes.middleCols(1, 6)});
     EXPECT_EQ(count_outside(found), 1) << "seed " << seed;
   }
 }
@@ -91,7 +91,7 @@ TEST(OuterEigenpairs, TracksTheLeadingOneAmongMoreVectorsThanLanes) {
   for (unsigned seed = 1; seed <= 8; ++seed) {
     PlantedMap map({std::polar(1.0005, 1.0), std::polar(0.907, 0.4), 0.891, std::polar(0.74, 2.5)}, seed);
     const Demand demand{.count = 1, .accuracy = 3e-5, .slack = 0.01, .all_outside = false, .tracks = true};
-    EXPECT_NEAR(std::abs(map.solve(demand, map.modes.leftCols(7)).pairs.front().value), 1.0005, 3e-5);
+    EXPECT_NEAR(std::abs(map.solve(demand, {map.modes.leftCols(7)}).pairs.front().value), 1.0005, 3e-5);
   }
 }
 
@@ -109,6 +109,30 @@ TEST(OuterEigenpairs, TakesFewerProductsFromTheSubspaceOfANeighbour) {
   after.solve(like_a_sample);
   EXPECT_LT(carried, after.products);
   EXPECT_NEAR(found.pairs.front().value.real(), 1.03, 3e-4);
+}
+
+TEST(OuterEigenpairs, TracksDistinctOnesWithASingleVector) {
+  Demand demand = like_a_sample;
+  demand.tracks = true;
+  for (unsigned seed = 1; seed <= 4; ++seed) {
+    PlantedMap before({-2, 1.02, std::polar(0.95, 1.0)}, seed),
+        after({-2.1, 0.99, std::polar(1.01, 1.1)}, seed);
+    DominantSubspace start = before.solve(like_a_sample).subspace;
+    const auto found = after.solve(demand, start);
+    EXPECT_EQ(count_outside(found), 3);
+    EXPECT_NEAR(found.pairs.back().value.real(), 0.99, 1e-4);
+    const int narrow = after.products;
+    start.values.clear();
+    after.solve(demand, start);
+    EXPECT_LT(narrow, after.products);
+  }
+}
+
+TEST(OuterEigenpairs, TracksBothOfTwoEqualOnes) {
+  Demand demand = like_a_sample;
+  demand.tracks = true;
+  const auto start = PlantedMap({0.99, 0.99, 0.8}, 5).solve(like_a_sample).subspace;
+  EXPECT_EQ(count_outside(PlantedMap({1.01, 1.01, 0.8}, 5).solve(demand, start)), 2);
 }
 
 TEST(OuterEigenpairs, BoundsHowMuchASolveMagnifiesItsResidual) {

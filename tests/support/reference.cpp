@@ -1,5 +1,6 @@
 #include "support/reference.hpp"
 
+#include <filesystem>
 #include <fstream>
 #include <sstream>
 #include <stdexcept>
@@ -28,7 +29,7 @@ RodParameters ReferenceRow::parameters() const {
 }
 
 std::string data_path(const std::string& name) {
-  return std::string(MORPHOROD_TEST_DATA) + "/" + name;
+  return (std::filesystem::path(MORPHOROD_TEST_DATA) / name).string();
 }
 
 std::vector<ReferenceRow> reference_rows(const std::string& name) {

@@ -85,6 +85,7 @@ io::Record subspace_record(const Subject& subject, const Subspace& subspace, con
   record.arrays["vectors"] = {
       {static_cast<std::size_t>(vectors.cols()), static_cast<std::size_t>(vectors.rows())},
       dynamics::to_std(vectors)};
+  record.arrays["multipliers"] = complex_array(subspace.multipliers);
   return record;
 }
 
@@ -93,7 +94,8 @@ std::shared_ptr<const Subspace> subspace_in(const Subject& subject, const io::Re
   return std::make_shared<const Subspace>(
       Subspace{model_in(subject, record.attributes),
                mapped(vectors.values).reshaped(vectors.shape.at(1), vectors.shape.at(0)),
-               io::number(record.attributes, "spacing"), io::number(record.attributes, "amplification")});
+               io::number(record.attributes, "spacing"), io::number(record.attributes, "amplification"),
+               complex_values(record.arrays.at("multipliers"))});
 }
 
 io::Record sample_record(const Subject& subject, const Sample& sample, bool closed) {
